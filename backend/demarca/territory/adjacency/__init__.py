@@ -1,0 +1,1 @@
+"""Which units border which, and for how long."""

@@ -1,0 +1,66 @@
+"""Bytes to text: by the user's choice, by what the file declares, or by what fits."""
+
+import codecs
+import re
+
+from demarca.errors import InputError
+
+COMMON_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "gbk", "shift_jis", "utf-16")
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+
+
+def choose_encoding(
+    data: bytes, chosen: str | None = None, declared: str | None = None
+) -> tuple[str, bool]:
+    """The encoding of `data`, and whether it is a guess that the user should check."""
+    if chosen:
+        if not _fits(data, chosen):
+            raise InputError(
+                f"The file's text is not in the encoding {chosen!r}. Choose another.",
+                field="encoding",
+                choices=COMMON_ENCODINGS,
+            )
+        return codecs.lookup(chosen).name, False
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    for name in (marked, _unmarked_utf16(data[:2000]), "utf-8", declared):
+        if name and _fits(data, name):
+            return codecs.lookup(name).name, False
+    if _looks_chinese(data):
+        return "gbk", True
+    return ("cp1252" if _fits(data, "cp1252") else "latin-1"), True
+
+
+def decode(data: bytes, chosen: str | None = None) -> tuple[str, str, bool]:
+    """The text without a byte-order mark, its encoding, and whether that is a guess."""
+    encoding, guessed = choose_encoding(data, chosen)
+    return data.decode(encoding).lstrip("\ufeff"), encoding, guessed
+
+
+def _fits(data: bytes, encoding: str) -> bool:
+    try:
+        codecs.lookup(encoding)
+        (data or b"    ").decode(encoding)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) <= len(head) / 4:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _looks_chinese(data: bytes) -> bool:
+    """Western accents stand alone or in twos; Chinese words are longer runs of byte pairs."""
+    runs = [len(run) for run in _HIGH_RUN.findall(data[:1_000_000])]
+    return 2 * sum(run for run in runs if run >= 4) > sum(runs) and _fits(data, "gbk")
