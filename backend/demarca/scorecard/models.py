@@ -59,7 +59,7 @@ class DistrictScore(Record):
     convex_hull: float | None = None
     regions: int | None = Field(None, description="Regions that the district touches")
     boundary_adherence: float | None = Field(
-        None, description="Share of the outline on a region border or the outer border"
+        None, description="1 minus its part of the term `boundary_adherence`"
     )
     previous_district: str | None = Field(None, description="The old district matched to it")
     people_moved: float | None = Field(None, description="Its people from other old districts")
@@ -73,9 +73,10 @@ class DistrictScore(Record):
 class TermScore(Record):
     name: str
     title: str
-    value: float
+    value: float | None = Field(description="Null for the `flow_distance` of a broken district")
     weight: float = Field(description="0 for a term that is not in the objective")
-    share: float = Field(description="|weight x value| over the sum of those of all terms")
+    contribution: float = Field(description="What it adds to the objective")
+    share: float = Field(description="The size of its contribution, over the sum of all sizes")
 
 
 class AreaPart(Record):
@@ -120,7 +121,7 @@ class Scorecard(Record):
     valid: bool = Field(description="Complete, and meets every hard rule")
     violations: list[str]
     notes: list[str] = Field(description="What to know when reading the figures")
-    quick: bool = Field(description="Reock, convex hull and the slow terms were left out")
+    quick: bool = Field(description="Reock, convex hull and unweighted terms were left out")
     unassigned_units: int
     unassigned_population: float
     total_population: float
@@ -128,7 +129,7 @@ class Scorecard(Record):
     lower_population: float
     upper_population: float
     objective: float | None = Field(description="Null until every unit and district is in use")
-    terms: list[TermScore]
+    terms: list[TermScore] = Field(description="Empty until every unit and district is in use")
     metrics: list[Metric] = Field(description="Every plan-wide figure, in display order")
     districts: list[DistrictScore]
     split_regions: list[SplitArea]

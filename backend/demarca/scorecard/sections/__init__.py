@@ -1,0 +1,1 @@
+"""One file for each section of a scorecard. Each writes its figures on a `Sheet`."""

@@ -1,0 +1,37 @@
+"""Each demographic group's share of each district."""
+
+import numpy as np
+
+from demarca.scorecard.models import GroupScore
+from demarca.scorecard.sheet import Sheet, distinct, finite, ratio
+
+
+def score_groups(sheet: Sheet) -> list[GroupScore]:
+    groups = sheet.data.goals.groups
+    if not groups:
+        return []
+    labels = [group.label for group in groups]
+    names = distinct(
+        f"{group.label} at {group.threshold * 100:g}%" if labels.count(label) > 1 else label
+        for group, label in zip(groups, labels, strict=True)
+    )
+    scores, shares, reached = [], [], []
+    for group, name, columns in zip(groups, names, sheet.data.groups, strict=True):
+        members, everyone = map(sheet.sums, columns)
+        reaches = (everyone > 0) & (members >= group.threshold * everyone)
+        shares.append([finite(share) for share in ratio(members, everyone)])
+        reached.append(reaches.tolist())
+        sheet.add("opportunity_districts", int(reaches.sum()), name)
+        scores.append(
+            GroupScore(
+                name=name,
+                threshold=group.threshold,
+                at_least=group.at_least,
+                overall_share=members.sum() / everyone.sum() if everyone.any() else None,
+                opportunity_districts=(np.flatnonzero(reaches) + 1).tolist(),
+            )
+        )
+    sheet.put("group_shares", zip(*shares, strict=True))
+    sheet.put("opportunity", zip(*reached, strict=True))
+    sheet.notes.append("An opportunity count is a demographic threshold, not a legal finding.")
+    return scores
