@@ -4,11 +4,13 @@ import sys
 
 import typer
 
+from demarca.cli.partition import partition
 from demarca.errors import InputError
 
 UNUSABLE_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(partition)
 
 
 @app.callback()

@@ -27,8 +27,8 @@ class Candidate(NamedTuple):
     available: Flags
 
 
-def search_by_enumeration(core: Core, budget: Budget) -> float:
-    return _Enumeration(core, budget).run()
+def search_by_enumeration(core: Core, budget: Budget, most_programs: float = inf) -> float:
+    return _Enumeration(core, budget).run(most_programs)
 
 
 class _Enumeration:
@@ -41,12 +41,13 @@ class _Enumeration:
         rank = np.argsort(np.argsort(np.diff(self._by_row.indptr), kind="stable"))
         self._blocks = np.minimum.reduceat(rank[cover.indices], cover.indptr[:-1])
 
-    def run(self) -> float:
+    def run(self, most_programs: float) -> float:
         """Follow the path of least resistance: depth first, the lowest bound first."""
         waiting = [Candidate(-inf, np.ones(self._core.problem.column_count, bool))]
-        while waiting and not self._budget.is_spent():
+        while waiting and most_programs > 0 and not self._budget.is_spent():
             candidate = waiting.pop()
             if candidate.bound < self._core.ceiling:
+                most_programs -= 1
                 waiting += sorted(self._extend(candidate), key=lambda child: -child.bound)
         return min((candidate.bound for candidate in waiting), default=inf)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from demarca.clustering.set_partitioning.problem import PartitionProblem
+from demarca.clustering.set_partitioning.side_file import read_side_rows
 from demarca.errors import InputError
 
 LAYOUT = (
@@ -13,7 +14,7 @@ LAYOUT = (
 )
 
 
-def read_or_library(path: Path) -> PartitionProblem:
+def read_or_library(path: Path, side_path: Path | None = None) -> PartitionProblem:
     try:
         numbers = np.array(path.read_text(encoding="utf-8-sig").split(), float)
     except OSError as error:
@@ -40,7 +41,8 @@ def read_or_library(path: Path) -> PartitionProblem:
     rows = np.concatenate([np.zeros(0), *columns])
     if not ((rows == np.round(rows)) & (np.abs(rows) < 2**53)).all():
         raise InputError(f"{path.name} names a row that is not a whole number. {LAYOUT}")
-    return PartitionProblem.from_columns(row_count, columns, costs)
+    side_rows = [] if side_path is None else read_side_rows(side_path, column_count)
+    return PartitionProblem.from_columns(row_count, columns, costs, side_rows)
 
 
 def _is_count(number: float) -> bool:

@@ -27,7 +27,7 @@ class Shortlist:
     def __init__(
         self, problem: PartitionProblem, count: float, within: float, cutoff: float
     ) -> None:
-        self._problem, self._count, self._within = problem, count, within
+        self._problem, self.count, self._within = problem, count, within
         self._whole = bool((problem.costs == np.round(problem.costs)).all())
         self._seen: set[tuple[int, ...]] = set()
         self.partitions: list[Partition] = []
@@ -37,7 +37,7 @@ class Shortlist:
 
     @property
     def wants_one(self) -> bool:
-        return self._count == 1
+        return self.count == 1
 
     def offer(self, columns: Ints) -> bool:
         """Keep the solution if it is good enough. Returns whether it is a valid one."""
@@ -58,9 +58,9 @@ class Shortlist:
 
     def _trim(self) -> None:
         limit = self._up_to(self.partitions[0].cost + self._within)
-        while len(self.partitions) > self._count or self.partitions[-1].cost >= limit:
+        while len(self.partitions) > self.count or self.partitions[-1].cost >= limit:
             self.partitions.pop()
-        full = len(self.partitions) == self._count
+        full = len(self.partitions) == self.count
         self.ceiling = min(
             self.ceiling, limit, self._below(self.partitions[-1].cost) if full else inf
         )

@@ -20,10 +20,21 @@ from demarca.errors import InputError
 
 Backend = Literal["auto", "marsten", "scip", "highs"]
 
+# How long `auto` enumerates for each solution wanted, in linear programs times their rows.
+ENUMERATION_PATIENCE = 100_000
+
+
+def _enumerate_then_cut(core: Core, budget: Budget) -> float:
+    """Enumeration is the fastest on most problems, and SCIP's cuts win on the few hard ones."""
+    patience = ENUMERATION_PATIENCE * core.shortlist.count / core.problem.row_count
+    bound = search_by_enumeration(core, budget, patience)
+    return bound if bound >= core.ceiling else max(bound, search_with_scip(core, budget))
+
+
 # A search offers a core's solutions under the ceiling, and returns a bound on those it left out.
 Search = Callable[[Core, Budget], float]
 SEARCHES: dict[str, Search] = {
-    "auto": search_by_enumeration,
+    "auto": _enumerate_then_cut,
     "marsten": search_by_enumeration,
     "scip": search_with_scip,
     "highs": search_with_highs,
