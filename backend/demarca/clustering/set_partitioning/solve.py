@@ -83,9 +83,9 @@ def solve_partition(
     if start is not None:
         shortlist.offer(np.asarray(start, np.int64))
     unseen = _search_cores(SEARCHES[backend], scaled, shortlist, budget)
-    complete = unseen >= shortlist.ceiling
+    complete = bool(unseen >= shortlist.ceiling)
     found = [Partition(each.cost / scale, each.columns) for each in shortlist.partitions]
-    bound = min(shortlist.rounded_up(unseen) / scale, cutoff)
+    bound = float(min(shortlist.rounded_up(unseen) / scale, cutoff))
     if found and (complete or bound >= found[0].cost):
         return PartitionResult("optimal", found, found[0].cost, complete)
     if complete:
