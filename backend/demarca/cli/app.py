@@ -4,13 +4,23 @@ import sys
 
 import typer
 
+from demarca.cli.backup import backup, restore
+from demarca.cli.inspect import inspect
 from demarca.cli.partition import partition
+from demarca.cli.serve import serve, worker
+from demarca.cli.users import users
 from demarca.errors import InputError
 
 UNUSABLE_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(inspect)
 app.command()(partition)
+app.command()(serve)
+app.command()(worker)
+app.command()(backup)
+app.command()(restore)
+app.add_typer(users, name="users")
 
 
 @app.callback()

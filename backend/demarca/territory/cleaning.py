@@ -66,12 +66,12 @@ def settle_crs(source: Source, options: ReadOptions) -> None:
         crs, message = None, "Lengths and areas are in plain map units, not in km."
     elif crs is None and fits:
         crs = LON_LAT
-        message = "The file states no coordinate system. Its coordinates fit lon/lat, so WGS 84 is assumed."
+        message = "The file states no coordinate system. It fits lon/lat, so WGS 84 is assumed."
     elif crs is None or (_parsed(crs).is_geographic and not fits):
         x, y = shapely.get_coordinates(source.shapes[0])[0]
         raise InputError(
-            f"The layer's coordinates, such as {x:.10g}, {y:.10g}, are not lon/lat, and it states no "
-            "projection (a shapefile's is in its .prj). Give `source_crs` as a code such as "
+            f"The layer's coordinates, such as {x:.10g}, {y:.10g}, are not lon/lat, and it states "
+            "no projection (a shapefile's is in its .prj). Give `source_crs` as a code such as "
             "EPSG:32617, or as 'plain' to go on in plain map units.",
             field="source_crs",
             choices=[PLAIN],

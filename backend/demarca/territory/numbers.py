@@ -10,6 +10,7 @@ from demarca.arrays import Floats
 from demarca.errors import InputError
 from demarca.territory.options import NumberFormat
 
+_MISSING = {"", "-", "--", ".", "?", "n/a", "#n/a", "na", "nan", "null", "none", "(x)", "\u2013"}
 _PLAIN = r"[+-]?[0-9]+"
 _SPACING = re.compile(r"(?<=[0-9])[\s'\u2019](?=[0-9]{3}(?![0-9]))")
 
@@ -77,3 +78,8 @@ def _decimal_mark(point: Floats, comma: Floats) -> str | None:
         if len(bare) and bare.max() < 1000 <= values.min() <= 4 * bare.max():
             return mark
     return None
+
+
+def is_missing(text: str) -> bool:
+    """Whether the text is one of the usual ways to write "no value"."""
+    return text.strip().lower() in _MISSING

@@ -97,7 +97,7 @@ def in_lon_lat(shapes: Shapes, source: str) -> Shapes:
     """Shapes that do not move are returned as they are, to share their memory."""
     before = shapely.get_coordinates(shapes)
     after = _move(before, source, LON_LAT, "source_crs")
-    after[:, 0] = _continuous(after[:, 0])
+    after[:, 0] = continuous(after[:, 0])
     if np.array_equal(before, after):
         return shapes
     return shapely.set_coordinates(shapes.copy(), after)
@@ -113,13 +113,13 @@ def across_antimeridian(shapes: Shapes) -> Shapes | None:
     if east - west <= 180:
         return None
     points = shapely.get_coordinates(shapes)
-    longitudes = _continuous(points[:, 0])
+    longitudes = continuous(points[:, 0])
     if np.array_equal(longitudes, points[:, 0]):
         return None
     return shapely.set_coordinates(shapes.copy(), np.column_stack([longitudes, points[:, 1]]))
 
 
-def _continuous(longitudes: Floats) -> Floats:
+def continuous(longitudes: Floats) -> Floats:
     if np.ptp(longitudes) <= 180:
         return longitudes
     shifted = np.where(longitudes < 0, longitudes + 360, longitudes)

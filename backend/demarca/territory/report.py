@@ -30,6 +30,7 @@ Kind = Literal[
     "oversized",
     "cut_links",
     "pieces",
+    "join",
     "edit",
 ]
 _TITLES = {

@@ -47,6 +47,11 @@ class Territory:
         chosen = {"id": self.options.id, "region": self.options.region}
         return suggest(self.table).model_copy(update={k: v for k, v in chosen.items() if v})
 
+    def id_column(self, chosen: str | None = None) -> str:
+        if column := chosen or self.suggested.id:
+            return column
+        raise InputError("Choose the layer's id column.", field="id", choices=list(self.table))
+
     def column(self, name: str) -> pd.Series:
         if name not in self.table:
             names = list(self.table)

@@ -1,5 +1,6 @@
 """Unpacking zips within limits, and finding the layers in a folder."""
 
+import io
 import stat
 import zipfile
 import zlib
@@ -7,12 +8,14 @@ from pathlib import Path, PurePosixPath
 
 from demarca.errors import InputError
 from demarca.territory.limits import Limits
+from demarca.territory.report import listing
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 LAYER_SUFFIXES = (
     *(".shp", ".geojson", ".topojson", ".json"),
     *(".gpkg", ".parquet", ".geoparquet", ".fgb"),
 )
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError)
 _MOST_ENTRIES = 10_000
 
 
@@ -29,8 +32,24 @@ def unpack(path: Path, folder: Path, limits: Limits) -> dict[str, Path]:
                     while block := packed.read(1 << 20):
                         unpacked.write(block)
             return files
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError) as error:
+    except _DAMAGE as error:
         raise InputError(f"The zip cannot be unpacked ({error}). Zip the files again.") from error
+
+
+def table_in_zip(data: bytes, chosen: str | None, limits: Limits) -> bytes | None:
+    """The text table in a zip, as block assignment files come. A workbook has none."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            entries = {_name(entry): entry for entry in checked_entries(archive, limits)}
+            names = [
+                n for n in entries if suffix_of(n) in (".csv", ".tsv", ".txt") and _is_visible(n)
+            ]
+            if len(names) > 1 and chosen not in names:
+                message = f"The zip holds several tables. Choose one of: {listing(names, most=20)}."
+                raise InputError(message, field="sheet", choices=names)
+            return archive.read(entries[chosen if chosen in names else names[0]]) if names else None
+    except _DAMAGE as error:
+        raise InputError(f"The file is damaged ({error}). Save it again.") from error
 
 
 def checked_entries(archive: zipfile.ZipFile, limits: Limits) -> list[zipfile.ZipInfo]:

@@ -82,7 +82,7 @@ def _read_batches(path: Path, name: str, limits: Limits, options: dict[str, str]
 def read_batches(
     reader: pa.RecordBatchReader, column: str, limits: Limits
 ) -> tuple[pd.DataFrame, Shapes]:
-    """Attributes and shapes from batches with a column of WKB. Stops as soon as a limit is passed."""
+    """Attributes and shapes from batches with a column of WKB. Stops once a limit is passed."""
     tables, shapes = [reader.schema.empty_table().drop_columns(column)], [np.empty(0, object)]
     units = vertices = 0
     for batch in reader:

@@ -1,0 +1,126 @@
+"""Carrying values and plans from one set of polygons to another."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from demarca.arrays import UNASSIGNED, Floats, Ints, Labels
+from demarca.errors import InputError
+from demarca.territory.formats.source import Source
+from demarca.territory.geometry import Geometry, repaired
+from demarca.territory.grouping import united
+from demarca.territory.matching import match_ids
+from demarca.territory.projection import Shapes, in_lon_lat
+from demarca.territory.territory import Territory
+
+# Less of a unit than this inside a polygon is two drawings of one border, not an overlap.
+_LEAST_SHARE = 0.01
+
+
+def largest_overlap(territory: Territory, source: Source, groups: Ints | None = None) -> Ints:
+    """For each unit, the row of the polygon that covers most of it, or -1.
+
+    With `groups`, a number for each polygon, the group that covers most of it.
+    """
+    geometry = _mapped(territory)
+    if source.shapes is None:
+        raise InputError("The second layer is a graph, and has no polygons to overlap.")
+    _check_comparable(geometry, source.crs)
+    shapes = source.shapes if source.crs is None else in_lon_lat(source.shapes, source.crs)
+    groups = np.arange(len(shapes)) if groups is None else groups
+    return _most_covering(geometry, repaired(shapes)[0], groups)
+
+
+def carry_plan(labels: Labels, origin: Territory, target: Territory) -> Labels:
+    """A plan on another version or level of a layer.
+
+    Where one layer has a column of the other's ids, that decides: finer units take their coarser
+    unit's district, and a coarser unit takes the district with most of its people. Otherwise each
+    unit takes the district that covers most of it.
+    """
+    down, up = _parents(target, origin), _parents(origin, target)
+    if down is not None and (up is None or len(target) >= len(origin)):
+        return np.where(down >= 0, labels[down], UNASSIGNED)
+    if up is not None:
+        # The small addition lets units without people decide where nobody lives.
+        return _heaviest(len(target), up, labels, _people(origin) + 1e-9)
+    geometry, shapes = _mapped(target), _mapped(origin).shapes
+    _check_comparable(geometry, _mapped(origin).crs)
+    districts = np.unique(labels[labels >= 0])
+    outlines = np.array([united(shapes[labels == district]) for district in districts], object)
+    return _most_covering(geometry, outlines, districts)
+
+
+def _parents(fine: Territory, coarse: Territory) -> Ints | None:
+    """Each fine unit's coarse unit, by the coarse id's column or by the start of the fine id."""
+    column, own = coarse.suggested.id, fine.suggested.id
+    if column is None or own is None:
+        return None
+    ids = coarse.ids(column)
+    candidates = [[unit[: len(ids[0])] for unit in fine.ids(own)]] if len(ids[0]) >= 5 else []
+    if column in fine.table:
+        candidates.insert(0, fine.texts(column))
+    for values in candidates:
+        match = match_ids(ids, values)
+        if max((match.units >= 0).mean(), (match.rows >= 0).mean()) > 0.9 and _nests(
+            fine, coarse, match.units
+        ):
+            return match.units
+    return None
+
+
+def _nests(fine: Territory, coarse: Territory, parents: Ints) -> bool:
+    """Ids may agree by chance, as row numbers do, so the shapes have to agree as well."""
+    if fine.geometry is None or coarse.geometry is None:
+        return True
+    units = np.flatnonzero(parents >= 0)
+    points = shapely.point_on_surface(fine.geometry.shapes[units[:: len(units) // 500 + 1]])
+    around = coarse.geometry.shapes[parents[units[:: len(units) // 500 + 1]]]
+    smaller = shapely.area(fine.geometry.shapes[units]).mean() <= 1.1 * shapely.area(around).mean()
+    return bool(smaller and shapely.contains(around, points).mean() > 0.9)
+
+
+def _people(territory: Territory) -> Floats:
+    column = territory.suggested.population
+    return territory.counts(column) if column else np.ones(len(territory))
+
+
+def _mapped(territory: Territory) -> Geometry:
+    if territory.geometry is None:
+        raise InputError("The layer is a graph without a map, so it can only be matched by id.")
+    return territory.geometry
+
+
+def _check_comparable(geometry: Geometry, crs: str | None) -> None:
+    if (geometry.crs is None) != (crs is None):
+        raise InputError(
+            "One layer is in plain map units and the other is not. Give both a coordinate "
+            "system, or read both as 'plain'.",
+            field="source_crs",
+        )
+
+
+def _most_covering(geometry: Geometry, polygons: Shapes, groups: Ints) -> Ints:
+    units = geometry.shapes
+    if geometry.crs is not None and shapely.total_bounds(np.append(units, polygons))[2] > 180:
+        # One of the layers counts its longitudes on past 180, so the other may be a turn away.
+        turns = [shapely.transform(polygons, lambda xy, d=d: xy + d) for d in ((360, 0), (-360, 0))]
+        polygons, groups = np.concatenate([polygons, *turns]), np.tile(groups, 3)
+    polygon, unit = shapely.STRtree(units).query(polygons, "intersects")
+    shapely.prepare(polygons)
+    share = np.ones(len(unit))
+    cut = ~shapely.covers(polygons[polygon], units[unit])
+    pieces = shapely.intersection(polygons[polygon[cut]], units[unit[cut]])
+    share[cut] = shapely.area(pieces) / shapely.area(units[unit[cut]])
+    covered = np.bincount(unit, share, len(units)) >= _LEAST_SHARE
+    return np.where(covered, _heaviest(len(units), unit, groups[polygon], share), UNASSIGNED)
+
+
+def _heaviest(count: int, owners: Ints, values: Ints, weights: Floats) -> Ints:
+    """For each owner, the value with the most weight; the lowest in a tie, and -1 without any."""
+    votes = pd.DataFrame({"owner": owners, "value": values, "weight": weights})
+    votes = votes[(owners >= 0) & (values >= 0)].groupby(["owner", "value"], as_index=False).sum()
+    winners = votes.sort_values("weight", ascending=False, kind="stable").drop_duplicates("owner")
+    result = np.full(count, UNASSIGNED)
+    result[winners.owner] = winners.value
+    return result

@@ -1,0 +1,1 @@
+"""The rows of CSV and Excel files, and where their data starts."""

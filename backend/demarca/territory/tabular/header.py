@@ -1,0 +1,56 @@
+"""Tells title rows, the header and the data apart."""
+
+import re
+from collections.abc import Collection
+
+from demarca.territory.matching import loose_id
+from demarca.territory.numbers import is_missing
+
+_NUMBER = re.compile(r"[+\-\u2212]?[\d\s.,'\u2019]*\d([eE][+-]?\d+)?\s?%?")
+_MOST_LEADING_ROWS = 30
+
+
+def locate(
+    rows: list[list[str]], header: bool | None, ids: Collection[str]
+) -> tuple[int | None, int]:
+    """The index of the header, if there is one, and of the first row of data."""
+    known = {loose_id(unit) for unit in ids}
+    leading = range(min(len(rows), _MOST_LEADING_ROWS))
+    start = next((i for i in leading if _is_data(rows[i], rows[i + 1 : i + 200], known)), None)
+    wide = next((i for i in leading if _filled(rows[i]) > 1), 0)
+    if header is False:
+        return None, wide if start is None else min(start, wide)
+    above = [i for i in range(start or 0) if len(rows[i]) > 1 or max(map(len, rows[:200])) == 1]
+    if start is None or (header and not above):
+        return wide, wide + 1
+    if not above:
+        return None, start
+    # Census downloads have a row of codes, and under it a row that describes them.
+    census = [i for i in above if "GEO_ID" in rows[i]]
+    found = census[0] if census else max(reversed(above), key=lambda i: _filled(rows[i]))
+    # Without numbers to go by, the first rows of data cannot be told from titles.
+    return found, found + 1 + bool(census and found + 1 < start)
+
+
+def _is_data(row: list[str], below: list[list[str]], known: set[str]) -> bool:
+    if any(loose_id(cell) in known for cell in row[:1]):
+        return True
+    numbers = words = 0
+    for place, cell in enumerate(row):
+        column = [other[place] for other in below if place < len(other) and other[place]]
+        if is_missing(cell) or not column:
+            continue
+        if place == 0 and re.search(r"\d", cell) and _shape(cell) in map(_shape, column):
+            return True
+        if 2 * sum(bool(_NUMBER.fullmatch(other)) for other in column) >= len(column):
+            numbers += bool(_NUMBER.fullmatch(cell))
+            words += not _NUMBER.fullmatch(cell)
+    return numbers > words if below else any(_NUMBER.fullmatch(cell) for cell in row)
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d]", "a", cell))
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))
