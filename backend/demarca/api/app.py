@@ -1,0 +1,62 @@
+"""Assembles the web application."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+
+from demarca.api import pages
+from demarca.api.guard import Guard
+from demarca.api.monitoring import Metrics, Monitor
+from demarca.api.problems import add_error_handlers
+from demarca.api.routes import (
+    criteria,
+    jobs,
+    layer_data,
+    layers,
+    operations,
+    plans,
+    scores,
+    sessions,
+    shares,
+    uploads,
+    users,
+)
+from demarca.api.services import Services
+from demarca.jobs.messages import Problem
+from demarca.settings import Settings
+from demarca.store.database import Database
+
+PREFIX = "/api/v1"
+_RESOURCES = (sessions, uploads, layers, layer_data, criteria, jobs, plans, scores, shares, users)
+_ERRORS: dict[int | str, dict[str, Any]] = {
+    "default": {"model": Problem, "description": "What went wrong, and the way out"}
+}
+
+
+def create_routes() -> FastAPI:
+    """The routes alone, which is enough to describe them."""
+    app = FastAPI(
+        title="Demarca",
+        version=version("demarca"),
+        openapi_url=f"{PREFIX}/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    for resource in (*_RESOURCES, operations):
+        app.include_router(resource.router, prefix=PREFIX, responses=_ERRORS)
+    app.include_router(pages.router)
+    app.router.default = pages.serve_page
+    add_error_handlers(app)
+    return app
+
+
+def create_app(settings: Settings, database: Database) -> FastAPI:
+    app = create_routes()
+    app.state.services = Services.connect(settings, database)
+    app.state.metrics = Metrics()
+    app.add_middleware(Guard, settings=settings)
+    app.add_middleware(Monitor, metrics=app.state.metrics)
+    return app

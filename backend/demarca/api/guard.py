@@ -1,0 +1,105 @@
+"""Keeps other sites from driving the server through a visitor's browser, and bounds requests."""
+
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from demarca.api.problems import problem_response
+from demarca.errors import InputError
+from demarca.settings import MEGABYTE, Settings, is_loopback
+
+_LARGEST_JSON_BYTES = 32 * MEGABYTE
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app, self._settings = app, settings
+        self._public = urlsplit(str(settings.public_url or ""))
+        self._headers = {
+            "content-security-policy": _content_security_policy(settings),
+            "x-content-type-options": "nosniff",
+            "referrer-policy": "same-origin",
+            "cross-origin-resource-policy": "same-origin",
+            "cache-control": "no-store",
+        }
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                for name, value in self._headers.items():
+                    MutableHeaders(scope=message).setdefault(name, value)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        if reason := self._refusal(headers):
+            return await problem_response(403, InputError(reason))(
+                scope, receive, send_with_headers
+            )
+        return await self._app(scope, self._bounded(scope, headers, receive), send_with_headers)
+
+    def _refusal(self, headers: Headers) -> str | None:
+        host = headers.get("host", "")
+        name = _host_name(host)
+        # Without accounts, a foreign name is a site that has pointed its own name at this machine.
+        any_name = self._settings.accounts and not self._public.netloc
+        if not name or not (any_name or is_loopback(name) or name == self._public.hostname):
+            return "This server does not answer to that host name."
+        origins = [f"http://{host}", f"https://{host}"]
+        origins.append(f"{self._public.scheme}://{self._public.netloc}")
+        from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        if headers.get("origin", origins[0]) not in origins or (
+            from_elsewhere and headers.get("sec-fetch-mode") != "navigate"
+        ):
+            return "Requests from other sites are refused."
+        return None
+
+    def _bounded(self, scope: Scope, headers: Headers, receive: Receive) -> Receive:
+        limit, advice = _LARGEST_JSON_BYTES, "Send files to /uploads."
+        if scope["path"].endswith("/uploads"):
+            limit = self._settings.max_upload_bytes
+            advice = "Use a smaller file, or raise DEMARCA_MAX_UPLOAD_BYTES."
+        declared = headers.get("content-length", "")
+        received = 0
+
+        def check(size: int) -> None:
+            if size > limit:
+                raise HTTPException(413, f"The limit for this is {limit:,} bytes. {advice}")
+
+        async def receive_within_limit() -> Message:
+            nonlocal received
+            check(int(declared) if declared.isdecimal() else 0)
+            message = await receive()
+            received += len(message.get("body", b""))
+            check(received)
+            return message
+
+        return receive_within_limit
+
+
+def _host_name(host: str) -> str | None:
+    try:
+        return None if "@" in host else urlsplit(f"//{host}").hostname
+    except ValueError:
+        return None
+
+
+def _content_security_policy(settings: Settings) -> str:
+    style = urlsplit(str(settings.basemap_style_url or ""))
+    hosts = [f"{style.scheme}://{style.netloc.rpartition('@')[2]}"] if style.netloc else []
+    base_map = hosts + settings.basemap_hosts.replace(",", " ").split()
+    directives = {
+        "default-src": ["'self'"],
+        "connect-src": ["'self'", *base_map],
+        "img-src": ["'self'", "data:", "blob:", *base_map],
+        "worker-src": ["'self'"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+    return "; ".join(" ".join([name, *sources]) for name, sources in directives.items())

@@ -1,0 +1,70 @@
+"""A stored job as the API shows it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from demarca.api.plan_views import as_plan
+from demarca.api.schemas.jobs import Job, JobDetail, Tradeoff, TradeoffPoint
+from demarca.api.services import Services
+from demarca.criteria.scoring import Scoring
+from demarca.districting.spec import Spec
+from demarca.districting.tradeoffs import pareto_front
+from demarca.errors import InputError
+from demarca.store.jobs import children, plan_ids
+from demarca.store.labels import unpack_optional
+from demarca.store.plans import plan_with_labels
+from demarca.store.tables import JobRow
+
+_FAMILIES = ("tradeoff", "seeds")
+
+
+def job_list(session: Session, jobs: Sequence[JobRow]) -> list[Job]:
+    made = plan_ids(session, [job.id for job in jobs])
+    return [Job.model_validate(_values(job, made[job.id])) for job in jobs]
+
+
+def job_detail(session: Session, job: JobRow) -> JobDetail:
+    session.flush()
+    values = _values(job, plan_ids(session, [job.id])[job.id]) | {
+        "spec": job.request.get("spec"),
+        "runs": job_list(session, children(session, job.id)) if job.kind in _FAMILIES else [],
+        "equalization": job.details.get("equalization"),
+    }
+    return JobDetail.model_validate(values)
+
+
+def _values(job: JobRow, made: list[str]) -> dict[str, Any]:
+    columns = {name: getattr(job, name) for name in Job.model_fields if hasattr(JobRow, name)}
+    return columns | {
+        "plan_ids": made,
+        "start_plan_id": job.request.get("start_plan_id"),
+        "time_limit": job.request.get("spec", {}).get("time_limit"),
+    }
+
+
+def tradeoff_of(server: Services, job: JobRow) -> Tradeoff:
+    if job.kind != "tradeoff":
+        raise InputError("This job is not a trade-off.")
+    with server.database.read() as session:
+        ids = plan_ids(session, [job.id])[job.id]
+        plans = [plan for each in ids if (plan := plan_with_labels(session, each))]
+    # A plan that was edited since is no longer a result of the sweep.
+    plans = [plan for plan in plans if plan.status and plan.job_id]
+    names = job.request["first"], job.request["second"]
+    pairs = []
+    if plans:
+        territory = server.workbench.territory(plans[0].layer_id)
+        start = unpack_optional(plans[0].start_labels)
+        scoring = Scoring(territory, Spec.model_validate(job.request["spec"]), start)
+        terms = [scoring.terms(as_plan(plan).labels, names) for plan in plans]
+        pairs = [(each[names[0]], each[names[1]]) for each in terms]
+    front = {pairs[index] for index in pareto_front(pairs)}
+    points = [
+        TradeoffPoint(
+            job_id=plan.job_id or "", plan_id=plan.id, first=a, second=b, efficient=(a, b) in front
+        )
+        for plan, (a, b) in zip(plans, pairs, strict=True)
+    ]
+    return Tradeoff(first=names[0], second=names[1], points=points)

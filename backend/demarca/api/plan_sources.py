@@ -1,0 +1,122 @@
+"""Makes and changes plans without a solver: drawn, imported, carried over or edited."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from demarca.api.schemas.plans import (
+    CarriedSource,
+    ColumnSource,
+    DrawnSource,
+    FileSource,
+    NewPlan,
+    PlanEdit,
+)
+from demarca.api.services import Services
+from demarca.api.workbench import checked_labels
+from demarca.arrays import UNASSIGNED, Labels
+from demarca.districting.spec import Spec
+from demarca.jobs.submission import start_plan
+from demarca.scorecard.imports import ImportedPlan, import_column, import_file
+from demarca.store.access import Viewer, visible_layer, visible_plan
+from demarca.store.labels import pack_labels, unpack_labels, unpack_optional
+from demarca.store.plans import heritage
+from demarca.store.tables import PlanRow
+from demarca.store.uploads import copy_upload, own_upload, upload_files
+from demarca.territory.overlay import carry_plan
+
+# These keys of a spec change neither what was solved nor how.
+_FOR_THE_RECORD = {"elections", "importance"}
+
+
+def without_locks(spec: Spec) -> Spec:
+    """Locks bind a solver to its start plan. Whoever draws by hand decides what stays."""
+    return spec.model_copy(update={"locked": []})
+
+
+def build_plan(server: Services, user_id: str, new: NewPlan) -> PlanRow:
+    with server.database.read() as session:
+        visible_layer(session, Viewer(user_id), new.layer_id)
+    plan = PlanRow(owner_id=user_id, layer_id=new.layer_id)
+    source, spec = new.source, without_locks(new.spec)
+    if isinstance(source, DrawnSource):
+        labels = _draw(server, plan, source, spec)
+    else:
+        if isinstance(source, CarriedSource):
+            labels, districts = _carry(server, plan, source)
+        else:
+            imported = _import(server, plan, source, spec)
+            labels, districts = imported.labels, imported.districts
+            plan.origin, plan.message = "imported", " ".join(imported.notes)
+        spec = spec.model_copy(update={"districts": districts, "previous_is_start": False})
+    _check_scorable(server, plan, spec, labels)
+    plan.name = new.name or plan.name
+    plan.spec, plan.labels = spec.model_dump(mode="json"), pack_labels(labels)
+    return plan
+
+
+def edited_columns(server: Services, plan: PlanRow, edit: PlanEdit) -> dict[str, Any]:
+    old_spec, old_labels = Spec.model_validate(plan.spec), unpack_labels(plan.labels)
+    spec = edit.spec or old_spec
+    assignment = (old_labels + 1).tolist() if edit.assignment is None else edit.assignment
+    labels = checked_labels(assignment, len(old_labels), spec.districts)
+    locks = plan.locks if edit.locks is None else edit.locks
+    changes: dict[str, Any] = {"locks": sorted({d for d in locks if d <= spec.districts})}
+    old_goals, goals = (each.model_dump(exclude=_FOR_THE_RECORD) for each in (old_spec, spec))
+    if goals != old_goals or not np.array_equal(labels, old_labels):
+        spec = without_locks(spec)
+        changes |= {"status": None, "bound": None, "message": "Edited by hand; no proof."}
+        changes |= {"labels": pack_labels(labels), "score": None}
+    if spec != old_spec:
+        _check_scorable(server, plan, spec, labels)
+        changes |= {"spec": spec.model_dump(mode="json"), "score": None}
+    return changes
+
+
+def _check_scorable(server: Services, plan: PlanRow, spec: Spec, labels: Labels) -> None:
+    start = unpack_optional(plan.start_labels)
+    server.workbench.scorer(plan.layer_id, spec, start).score(labels, quick=True)
+
+
+def _draw(server: Services, plan: PlanRow, source: DrawnSource, spec: Spec) -> Labels:
+    with server.database.read() as session:
+        parent = start_plan(session, Viewer(plan.owner_id), plan.layer_id, source.parent_id)
+    _inherit(plan, parent)
+    plan.name, plan.origin = "Hand-drawn plan", "drawn"
+    plan.start_labels = parent.start_labels if parent else None
+    units = len(server.workbench.territory(plan.layer_id))
+    if source.assignment is None:
+        return np.full(units, UNASSIGNED, np.int64)
+    return checked_labels(source.assignment, units, spec.districts)
+
+
+def _carry(server: Services, plan: PlanRow, source: CarriedSource) -> tuple[Labels, int]:
+    with server.database.read() as session:
+        parent = visible_plan(session, Viewer(plan.owner_id), source.plan_id)
+    _inherit(plan, parent)
+    plan.name, plan.origin = parent.name, "carried"
+    origin, target = (server.workbench.territory(each.layer_id) for each in (parent, plan))
+    return carry_plan(unpack_labels(parent.labels), origin, target), parent.spec["districts"]
+
+
+def _import(
+    server: Services, plan: PlanRow, source: ColumnSource | FileSource, spec: Spec
+) -> ImportedPlan:
+    territory = server.workbench.territory(plan.layer_id)
+    if isinstance(source, ColumnSource):
+        plan.name = source.column
+        return import_column(territory, source.column)
+    with server.database.read() as session:
+        upload = own_upload(session, plan.owner_id, source.upload_id)
+        plan.name = Path(upload_files(session, upload.id)[0].name).stem
+    choices = source.model_dump(include={"district_column", "key_column"})
+    with tempfile.TemporaryDirectory(prefix="demarca-") as folder:
+        path = copy_upload(server.database, upload.id, Path(folder, "upload"))
+        return import_file(territory, path, spec.columns, **choices)
+
+
+def _inherit(plan: PlanRow, parent: PlanRow | None) -> None:
+    for name, value in heritage(parent).items():
+        setattr(plan, name, value)

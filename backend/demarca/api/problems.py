@@ -1,0 +1,113 @@
+"""Turns every error into a response of the one shape, `Problem`."""
+
+import errno
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import IntegrityError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy.orm.exc import StaleDataError
+from starlette.exceptions import HTTPException
+
+from demarca.errors import InputError
+from demarca.jobs.messages import Problem
+from demarca.store import errors
+
+_STATUS = {
+    errors.NotSignedInError: 401,
+    errors.ForbiddenError: 403,
+    errors.NotFoundError: 404,
+    errors.ConflictError: 409,
+    errors.TooLargeError: 413,
+    errors.LimitError: 429,
+}
+# A field is named within these, as the library names it: `districts`, not `spec.districts`.
+_WRAPPERS = ("spec", "options", "source", "operation")
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_DISK_FULL = (
+    "The server's disk is full or cannot be written, so nothing was saved. "
+    "Free some space, then try again."
+)
+_log = logging.getLogger(__name__)
+
+
+def problem_response(
+    status: int, error: InputError, headers: Mapping[str, str] | None = None
+) -> Response:
+    return Response(Problem.of(error).model_dump_json(), status, headers, "application/json")
+
+
+def add_error_handlers(app: FastAPI) -> None:
+    expected = (InputError, RequestValidationError, HTTPException, OSError)
+    from_database = (OperationalError, InterfaceError, PoolTimeoutError, IntegrityError)
+    for kind in (*expected, *from_database, StaleDataError, Exception):
+        app.add_exception_handler(kind, _respond)
+
+
+async def _respond(_request: Request, error: Exception) -> Response:
+    if isinstance(error, InputError):
+        status = _STATUS.get(type(error), 422)
+        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        return problem_response(status, error, headers)
+    if isinstance(error, RequestValidationError):
+        return problem_response(422, _explain(error.errors()[0], error.body))
+    if isinstance(error, HTTPException):
+        return problem_response(error.status_code, InputError(error.detail), error.headers)
+    if isinstance(error, IntegrityError | StaleDataError):
+        gone = "Something that this refers to has just been deleted. Reload and try again."
+        return problem_response(409, InputError(gone))
+    _log.error("A request failed: %r", getattr(error, "orig", error), exc_info=_is_defect(error))
+    if _is_disk_full(error):
+        return problem_response(507, InputError(_DISK_FULL))
+    if _is_defect(error):
+        return problem_response(500, InputError("An internal error occurred. It is in the log."))
+    return problem_response(503, InputError("The database is unavailable. Try again shortly."))
+
+
+def _is_defect(error: Exception) -> bool:
+    outages = OperationalError | InterfaceError | PoolTimeoutError
+    return not isinstance(error, outages) and not _is_disk_full(error)
+
+
+def _is_disk_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", error)
+    return (
+        getattr(cause, "errno", None) in _NO_SPACE
+        or getattr(cause, "sqlite_errorname", None) in ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
+        or getattr(cause, "sqlstate", None) == "53100"
+    )
+
+
+def _explain(detail: Mapping[str, Any], body: Any) -> InputError:
+    place, *location = detail["loc"]
+    if detail["type"] == "json_invalid":
+        return InputError("The request is not valid JSON.")
+    path = _path_in(body, location, detail["type"]) if place == "body" else location[:1]
+    if len(path) > 1 and path[0] in _WRAPPERS:
+        path = path[1:]
+    field = ".".join(map(str, path)) or None
+    message = detail["msg"].removeprefix("Value error, ").rstrip(".")
+    if detail["type"] == "extra_forbidden":
+        message = "Unknown key"
+    choices = []
+    if detail["type"] == "literal_error":
+        choices = detail["ctx"]["expected"].split("'")[1::2]
+    return InputError(
+        f"{field}: {message}." if field else f"{message}.", field=field, choices=choices
+    )
+
+
+def _path_in(value: Any, location: Sequence[Any], kind: str) -> list[Any]:
+    """Pydantic's location without the names of a union's branches, which the body lacks."""
+    path = []
+    for position, part in enumerate(location):
+        is_key = isinstance(value, dict) and part in value
+        if is_key or (isinstance(value, list) and part in range(len(value))):
+            path.append(part)
+            value = value[part]
+        elif kind == "missing" and position == len(location) - 1:
+            path.append(part)
+    return path

@@ -1,0 +1,75 @@
+"""The criteria, and what a spec comes to on a layer before any job is run."""
+
+import numpy as np
+from fastapi import APIRouter
+
+from demarca.api.identity import CurrentViewer
+from demarca.api.schemas.criteria import (
+    Criteria,
+    Criterion,
+    Feasibility,
+    Preset,
+    SpecQuestion,
+    Weights,
+)
+from demarca.api.services import Server
+from demarca.api.workbench import labels_of
+from demarca.arrays import Labels
+from demarca.criteria.needs import NEEDS
+from demarca.criteria.presets import PRESETS
+from demarca.criteria.registry import CRITERIA
+from demarca.criteria.scaling import scale_weights
+from demarca.districting.obstacles import find_obstacle
+from demarca.districting.problem import Problem
+from demarca.jobs.submission import start_plan
+from demarca.store.access import Viewer, visible_layer
+from demarca.territory.territory import Territory
+
+router = APIRouter(tags=["Criteria"])
+
+
+@router.get("/criteria")
+async def list_criteria() -> Criteria:
+    presets = []
+    for preset in PRESETS:
+        needs = dict.fromkeys(need for name in preset.importance for need in CRITERIA[name].needs)
+        presets.append(Preset.model_validate(vars(preset) | {"needs": list(needs)}))
+    return Criteria(
+        criteria=[Criterion.model_validate(criterion) for criterion in CRITERIA.values()],
+        presets=presets,
+        needs={need: what for need, (what, _) in NEEDS.items()},
+    )
+
+
+@router.post("/layers/{layer_id}/weights")
+def scale_importance(
+    layer_id: str, question: SpecQuestion, server: Server, viewer: CurrentViewer
+) -> Weights:
+    """Turns `spec.importance`, from 0 to 100, into the raw weights for `spec.objective`."""
+    territory, start = _load(server, viewer, layer_id, question)
+    spec = question.spec
+    return Weights(objective=scale_weights(territory, spec, spec.importance, start))
+
+
+@router.post("/layers/{layer_id}/check")
+def check_spec(
+    layer_id: str, question: SpecQuestion, server: Server, viewer: CurrentViewer
+) -> Feasibility:
+    territory, start = _load(server, viewer, layer_id, question)
+    problem = Problem(territory, question.spec, start)
+    return Feasibility(
+        reason=find_obstacle(problem),
+        oversized_units=np.flatnonzero(problem.population > problem.upper).tolist(),
+        ideal_population=problem.ideal,
+        lower_population=max(0.0, problem.lower),
+        upper_population=problem.upper,
+    )
+
+
+def _load(
+    server: Server, viewer: Viewer, layer_id: str, question: SpecQuestion
+) -> tuple[Territory, Labels | None]:
+    with server.database.read() as session:
+        visible_layer(session, viewer, layer_id)
+        start = start_plan(session, viewer, layer_id, question.start_plan_id)
+    return server.workbench.territory(layer_id), labels_of(start)

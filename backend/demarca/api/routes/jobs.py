@@ -1,0 +1,132 @@
+"""Jobs: starting, watching, stopping and continuing them."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Path
+from sse_starlette import EventSourceResponse
+
+from demarca.api.feeds import state_event, stored_events
+from demarca.api.identity import CurrentUser
+from demarca.api.job_views import job_detail, job_list, tradeoff_of
+from demarca.api.schemas.common import Annotation
+from demarca.api.schemas.jobs import Continuation, Frame, Job, JobDetail, JobEvent, Tradeoff
+from demarca.api.services import Server
+from demarca.api.workbench import labels_of
+from demarca.jobs import endings, submission
+from demarca.jobs.requests import PlanRequest
+from demarca.store import events, jobs
+from demarca.store.access import Viewer, own_job, visible_layer
+from demarca.store.errors import ConflictError
+from demarca.store.uploads import discard_upload
+
+router = APIRouter(prefix="/jobs", tags=["Jobs"])
+
+_STREAM = {"content": {"text/event-stream": {"schema": {"type": "string"}}}}
+
+
+@router.get("")
+def list_jobs(server: Server, user: CurrentUser, layer_id: str | None = None) -> list[Job]:
+    """Newest first. Child jobs are in their parent's `runs`."""
+    with server.database.read() as session:
+        return job_list(session, jobs.list_jobs(session, user.id, layer_id))
+
+
+@router.post("", status_code=202)
+def create_job(request: PlanRequest, server: Server, user: CurrentUser) -> JobDetail:
+    with server.database.read() as session:
+        visible_layer(session, Viewer(user.id), request.layer_id)
+        start = submission.start_plan(
+            session, Viewer(user.id), request.layer_id, request.start_plan_id
+        )
+    # A spec that does not fit the layer is refused here, beside the form, not later in the job.
+    server.workbench.scorer(request.layer_id, request.spec, labels_of(start))
+    with server.database.write() as session:
+        job = submission.submit_plan_job(session, server.settings, user.id, request)
+        detail = job_detail(session, job)
+    server.announce(job)
+    return detail
+
+
+@router.get("/{job_id}")
+def get_job(job_id: str, server: Server, user: CurrentUser) -> JobDetail:
+    with server.database.read() as session:
+        return job_detail(session, own_job(session, user.id, job_id))
+
+
+@router.patch("/{job_id}")
+def update_job(job_id: str, change: Annotation, server: Server, user: CurrentUser) -> JobDetail:
+    with server.database.write() as session:
+        job = own_job(session, user.id, job_id)
+        for name, value in change.model_dump(exclude_none=True).items():
+            setattr(job, name, value)
+        return job_detail(session, job)
+
+
+@router.delete("/{job_id}", status_code=204)
+def delete_job(job_id: str, server: Server, user: CurrentUser) -> None:
+    """Ends the job at once if it runs. Plans that it has already saved stay."""
+    with server.database.write() as session:
+        job = own_job(session, user.id, job_id)
+        if job.parent_id:
+            raise ConflictError("This is one run of a larger job. Stop it, or delete that job.")
+        session.delete(job)
+        discard_upload(session, job.upload_id)
+
+
+@router.post("/{job_id}/stop")
+def stop_job(job_id: str, server: Server, user: CurrentUser) -> JobDetail:
+    """The job ends within two seconds and saves its best plan."""
+    with server.database.write() as session:
+        job = own_job(session, user.id, job_id)
+        endings.stop(session, jobs.lock_job(session, job.id) or job)
+        return job_detail(session, job)
+
+
+@router.post("/{job_id}/continue", status_code=202)
+def continue_job(job_id: str, more: Continuation, server: Server, user: CurrentUser) -> JobDetail:
+    """A new job with the same goals, which begins at this one's best plan and bound."""
+    with server.database.write() as session:
+        earlier = own_job(session, user.id, job_id)
+        job = submission.continue_job(session, server.settings, earlier, more.time_limit, more.name)
+        detail = job_detail(session, job)
+    server.announce(job, len(detail.runs) or 1)
+    return detail
+
+
+@router.get("/{job_id}/events", response_class=EventSourceResponse, responses={200: _STREAM})
+def stream_job_events(
+    job_id: str,
+    server: Server,
+    user: CurrentUser,
+    last_event_id: Annotated[int, Header(ge=0, lt=2**31 - 1)] = 0,
+) -> EventSourceResponse:
+    """Server-sent events, from the job's first. Each `data` is one item of its history."""
+    with server.database.read() as session:
+        own_job(session, user.id, job_id)
+    return EventSourceResponse(server.feeds.follow(job_id, last_event_id), send_timeout=60)
+
+
+@router.get("/{job_id}/history", response_model=list[JobEvent])
+def get_job_history(job_id: str, server: Server, user: CurrentUser) -> list[object]:
+    """The events so far, and last the job's state."""
+    with server.database.read() as session:
+        job = own_job(session, user.id, job_id)
+        return [*stored_events(session, job, 0), state_event(session, job)]
+
+
+@router.get("/{job_id}/frames/{sequence}")
+def get_frame(
+    job_id: str, sequence: Annotated[int, Path(ge=1, lt=2**31)], server: Server, user: CurrentUser
+) -> Frame:
+    """The assignment of a `plan` event."""
+    with server.database.read() as session:
+        labels = events.frame(session, own_job(session, user.id, job_id).id, sequence)
+    return Frame.model_construct(assignment=(labels + 1).tolist())
+
+
+@router.get("/{job_id}/tradeoff")
+def get_tradeoff(job_id: str, server: Server, user: CurrentUser) -> Tradeoff:
+    """The points of a trade-off job that have a plan so far."""
+    with server.database.read() as session:
+        job = own_job(session, user.id, job_id)
+    return tradeoff_of(server, job)

@@ -1,0 +1,79 @@
+"""Plans: the library, imports and hand edits."""
+
+from fastapi import APIRouter
+
+from demarca.api.identity import CurrentUser, CurrentViewer
+from demarca.api.plan_sources import build_plan, edited_columns
+from demarca.api.plan_views import plan_detail, plan_summary
+from demarca.api.schemas.common import Annotation, Duplication
+from demarca.api.schemas.plans import NewPlan, Plan, PlanDetail, PlanEdit
+from demarca.api.services import Server
+from demarca.store import plans
+from demarca.store.access import Viewer, own_plan, visible_plan
+from demarca.store.allowances import check_storage
+
+router = APIRouter(prefix="/plans", tags=["Plans"])
+
+
+@router.get("")
+def list_plans(server: Server, viewer: CurrentViewer, layer_id: str | None = None) -> list[Plan]:
+    """Yours and those shared with you, newest first."""
+    with server.database.read() as session:
+        rows = plans.list_plans(session, viewer, layer_id)
+    return [plan_summary(server, viewer, row) for row in rows]
+
+
+@router.post("", status_code=201)
+def create_plan(new: NewPlan, server: Server, user: CurrentUser) -> PlanDetail:
+    """A blank or drawn plan, one imported from a column or a file, or one from another layer."""
+    plan = build_plan(server, user.id, new)
+    with server.database.write() as session:
+        check_storage(session, server.settings, user.id, len(plan.labels))
+        plans.add_plan(session, plan)
+    return get_plan(plan.id, server, Viewer(user.id))
+
+
+@router.get("/{plan_id}")
+def get_plan(plan_id: str, server: Server, viewer: CurrentViewer) -> PlanDetail:
+    with server.database.read() as session:
+        plan = visible_plan(session, viewer, plan_id)
+    return plan_detail(server, viewer, plan)
+
+
+@router.patch("/{plan_id}")
+def update_plan(plan_id: str, change: Annotation, server: Server, user: CurrentUser) -> PlanDetail:
+    with server.database.write() as session:
+        plan = own_plan(session, user.id, plan_id)
+        for name, value in change.model_dump(exclude_none=True).items():
+            setattr(plan, name, value)
+    return plan_detail(server, Viewer(user.id), plan)
+
+
+@router.post("/{plan_id}/edits")
+def edit_plan(plan_id: str, edit: PlanEdit, server: Server, user: CurrentUser) -> PlanDetail:
+    """Save a new assignment, spec or set of locks. 409 if the plan changed since `version`."""
+    with server.database.read() as session:
+        plan = own_plan(session, user.id, plan_id)
+    changes = edited_columns(server, plan, edit)
+    with server.database.write() as session:
+        plans.save_edit(session, plan_id, edit.version, **changes)
+        session.expire_all()
+        plan = own_plan(session, user.id, plan_id)
+    return plan_detail(server, Viewer(user.id), plan)
+
+
+@router.post("/{plan_id}/duplicate", status_code=201)
+def duplicate_plan(
+    plan_id: str, copy: Duplication, server: Server, user: CurrentUser
+) -> PlanDetail:
+    with server.database.write() as session:
+        plan = visible_plan(session, Viewer(user.id), plan_id)
+        check_storage(session, server.settings, user.id, len(plan.labels))
+        twin = plans.duplicate_plan(session, plan, user.id, copy.name or f"{plan.name} (copy)")
+    return get_plan(twin.id, server, Viewer(user.id))
+
+
+@router.delete("/{plan_id}", status_code=204)
+def delete_plan(plan_id: str, server: Server, user: CurrentUser) -> None:
+    with server.database.write() as session:
+        session.delete(own_plan(session, user.id, plan_id))

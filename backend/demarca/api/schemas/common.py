@@ -1,0 +1,29 @@
+"""Parts that several resources share."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field, StringConstraints
+
+from demarca.jobs.messages import Record
+from demarca.jobs.requests import Body, Name
+
+Notes = Annotated[str, StringConstraints(max_length=20_000)]
+Assignment = Annotated[
+    list[Annotated[int, Field(ge=0, le=100_000)]],
+    Field(description="Each unit's district from 1, or 0 for none, in the layer's order"),
+]
+
+
+class View(Record):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Annotation(Body):
+    """Whatever is left out stays as it is."""
+
+    name: Name | None = None
+    notes: Notes | None = None
+
+
+class Duplication(Body):
+    name: Name | None = None

@@ -1,0 +1,123 @@
+"""Jobs, and the events that they report. `seconds` is solving time since the job began."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from demarca.api.schemas.common import Assignment, View
+from demarca.criteria.goals import TermName
+from demarca.districting.equalize.report import EqualizationReport
+from demarca.districting.events import Status
+from demarca.districting.spec import Spec
+from demarca.jobs.messages import Problem
+from demarca.jobs.requests import Body, Name
+
+JobKind = Literal["ingest", "revise", "solve", "alternatives", "tradeoff", "seeds", "equalize"]
+JobState = Literal["queued", "running", "done", "stopped", "failed"]
+
+
+class JobProgress(View):
+    id: str
+    name: str
+    kind: JobKind
+    state: JobState
+    stop_requested: bool
+    attempts: int
+    message: str = Field(description="What it is doing or, once ended, its result in plain words")
+    fraction: float | None = Field(description="How much is done, where time does not tell")
+    seconds: float
+    status: Status | None = Field(description="What the solver proved; null until the job ends")
+    objective: float | None
+    bound: float | None
+    error: Problem | None = Field(description="With a `field`, a question to answer and resend")
+    plan_ids: list[str] = Field(description="The plans that it saved, its runs' included")
+    new_layer_id: str | None = Field(description="The layer that it made")
+
+
+class Job(JobProgress):
+    notes: str
+    layer_id: str | None
+    parent_id: str | None
+    upload_id: str | None
+    start_plan_id: str | None
+    time_limit: float | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+class JobDetail(Job):
+    spec: Spec | None
+    runs: list[Job] = Field(description="The child jobs of a trade-off or a multi-seed job")
+    equalization: EqualizationReport | None
+
+
+class Continuation(Body):
+    time_limit: float = Field(gt=0, le=30 * 86_400)
+    name: Name | None = None
+
+
+class _Event(View):
+    sequence: int
+    seconds: float
+
+
+class PlanEvent(_Event):
+    """A better plan. Its assignment is the frame with this `sequence`."""
+
+    type: Literal["plan"]
+    objective: float
+    source: str
+
+
+class BoundEvent(_Event):
+    type: Literal["bound"]
+    bound: float
+    source: str
+
+
+class PricerEvent(_Event):
+    """A pricer's work in one round or, late in a long job, in those since its last event."""
+
+    type: Literal["pricer"]
+    round: int
+    pricer: str
+    calls: int
+    duration: float
+    columns: int
+
+
+class AnchorsEvent(_Event):
+    type: Literal["anchors"]
+    units: list[int] = Field(description="Rows of the layer, from 0")
+
+
+class StateEvent(View):
+    """Sent on connecting and after each change. The stream ends once the job has."""
+
+    type: Literal["state"] = "state"
+    job: JobProgress
+
+
+JobEvent = Annotated[
+    PlanEvent | BoundEvent | PricerEvent | AnchorsEvent | StateEvent, Field(discriminator="type")
+]
+
+
+class Frame(View):
+    assignment: Assignment
+
+
+class TradeoffPoint(View):
+    job_id: str
+    plan_id: str
+    first: float
+    second: float
+    efficient: bool = Field(description="No other plan of the sweep beats it on both")
+
+
+class Tradeoff(View):
+    first: TermName
+    second: TermName
+    points: list[TradeoffPoint]

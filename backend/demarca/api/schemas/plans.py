@@ -1,0 +1,99 @@
+"""Plans, and the ways to make one other than by a job."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from demarca.api.schemas.common import Assignment, View
+from demarca.criteria.goals import DistrictNumber
+from demarca.districting.spec import Spec
+from demarca.jobs.requests import Body, Name
+
+Origin = Literal["solved", "equalized", "drawn", "imported", "carried", "copy"]
+
+
+class Plan(View):
+    id: str
+    name: str
+    notes: str
+    owner: str
+    mine: bool = Field(description="Only its owner can change a plan; others can duplicate it")
+    layer_id: str
+    job_id: str | None
+    parent_id: str | None
+    origin: Origin
+    version: int
+    districts: int
+    seed: int
+    valid: bool = Field(description="Complete, and meets every hard rule of its spec")
+    status: Literal["optimal", "feasible"] | None = Field(
+        description="A solver's claim; null if no solver made the plan, or it was edited since"
+    )
+    objective: float | None
+    bound: float | None
+    message: str = Field(description="The status in plain words, or notes on an import")
+    used_partisan_data: bool = Field(description="In making this plan or one it descends from")
+    used_racial_data: bool
+    metrics: dict[str, float | None] = Field(description="The scorecard's plan-wide figures")
+    created_at: datetime
+    updated_at: datetime
+
+
+class PlanDetail(Plan):
+    spec: Spec
+    assignment: Assignment
+    locks: list[int] = Field(description="The districts that are locked in the editor")
+
+
+class DrawnSource(Body):
+    kind: Literal["assignment"]
+    assignment: Assignment | None = Field(None, description="Without one, the plan is blank")
+    parent_id: str | None = None
+
+
+class ColumnSource(Body):
+    kind: Literal["column"]
+    column: str
+
+
+class FileSource(Body):
+    """An assignment (block equivalency) table, or polygons of districts or of units."""
+
+    kind: Literal["file"]
+    upload_id: str
+    district_column: str | None = None
+    key_column: str | None = None
+
+
+class CarriedSource(Body):
+    """A plan of another layer: a finer or coarser level, or another version."""
+
+    kind: Literal["plan"]
+    plan_id: str
+
+
+Source = DrawnSource | ColumnSource | FileSource | CarriedSource
+
+
+class NewPlan(Body):
+    layer_id: str
+    name: Name | None = None
+    spec: Spec = Field(description="For scoring. An import sets `districts` to what it finds")
+    source: Annotated[Source, Field(discriminator="kind")]
+
+
+class PlanEdit(Body):
+    """A change of assignment or spec drops the solver's status and bound."""
+
+    version: int = Field(ge=1, lt=2**31 - 1, description="The one that was read; else 409")
+    assignment: Assignment | None = None
+    spec: Spec | None = None
+    locks: list[DistrictNumber] | None = None
+
+
+class Draft(Body):
+    spec: Spec
+    assignment: Assignment
+    plan_id: str | None = Field(None, description="The saved plan that is being edited")
+    quick: bool = Field(True, description="Leave out the slow figures")

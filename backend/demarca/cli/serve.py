@@ -1,0 +1,84 @@
+"""`demarca serve` and `demarca worker`."""
+
+import signal
+import socket
+import threading
+from typing import Annotated
+
+import typer
+
+from demarca.errors import InputError
+
+Solvers = Annotated[
+    int | None, typer.Option(min=0, help="Jobs to solve at once. [default: DEMARCA_SOLVERS or 1]")
+]
+
+
+def serve(
+    port: Annotated[int | None, typer.Option(help="0 picks a free one. [default: 8000]")] = None,
+    host: Annotated[
+        str | None, typer.Option(help="Any but a loopback address needs accounts.")
+    ] = None,
+    solvers: Solvers = None,
+) -> None:
+    """Serve the page and the API, with a worker unless --solvers is 0."""
+    from demarca.jobs.worker import Worker
+    from demarca.logs import start_logging
+    from demarca.settings import load_settings
+    from demarca.store.schema import open_database
+
+    settings = load_settings(port=port, host=host, solvers=solvers)
+    start_logging(settings.log_format)
+    listener = _listen(settings.host, settings.port)
+    database = open_database(settings.database)
+    closing = _catch_signals()
+    with Worker(settings, database):
+        # Imported now, while the solver processes start.
+        from demarca.api.server import run_server
+
+        address = f"[{settings.host}]" if ":" in settings.host else settings.host
+        print(f"Demarca is at http://{address}:{listener.getsockname()[1]}", flush=True)
+        if not closing.is_set():
+            run_server(settings, database, listener)
+    database.close()
+
+
+def worker(solvers: Solvers = None) -> None:
+    """Run jobs for the servers that use the same database and queue."""
+    from demarca.jobs.worker import Worker
+    from demarca.logs import start_logging
+    from demarca.settings import load_settings
+    from demarca.store.schema import open_database
+
+    settings = load_settings(solvers=solvers)
+    if not settings.solvers:
+        raise InputError("A worker needs at least one solver. Raise --solvers or DEMARCA_SOLVERS.")
+    start_logging(settings.log_format)
+    database = open_database(settings.database)
+    closing = _catch_signals()
+    with Worker(settings, database):
+        print("The worker is waiting for jobs.", flush=True)
+        # In short waits, as on Windows a signal does not interrupt one.
+        while not closing.wait(0.5):
+            pass
+    database.close()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."
+        ) from None
+    # Connections inherit it. Without it, a response's body waits 40 ms for its head's receipt.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _catch_signals() -> threading.Event:
+    closing = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: closing.set())
+    return closing

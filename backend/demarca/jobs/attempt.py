@@ -1,0 +1,117 @@
+"""One attempt at a job: give it to the solver process, watch over it, and store how it ended."""
+
+import logging
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.orm import Session
+
+from demarca.errors import InputError
+from demarca.jobs import endings
+from demarca.jobs.messages import LAYER_OUT, Outcome, Problem
+from demarca.jobs.orders import prepare_order
+from demarca.jobs.process import ProcessDiedError, SolverProcess
+from demarca.jobs.recorder import Recorder
+from demarca.jobs.watch import ClaimLostError, Heartbeat, Watch
+from demarca.settings import Settings
+from demarca.store.allowances import check_storage
+from demarca.store.database import Database
+from demarca.store.files import staged_files
+from demarca.store.jobs import lock_job
+from demarca.store.tables import JobRow, LayerRow
+
+_RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8)
+_log = logging.getLogger(__name__)
+
+
+class Attempt:
+    def __init__(
+        self, settings: Settings, database: Database, job: JobRow, closing: threading.Event
+    ) -> None:
+        self._settings, self._database, self._job = settings, database, job
+        self._closing = closing
+        self._recorder = Recorder(job, units=0)
+
+    def run(self, process: SolverProcess) -> bool:
+        """Returns whether the process may take another job."""
+        try:
+            with (
+                Heartbeat(self._database, self._job, self._settings.stale_seconds),
+                tempfile.TemporaryDirectory(
+                    dir=process.scratch, ignore_cleanup_errors=True
+                ) as path,
+            ):
+                return self._run(process, Path(path))
+        except ClaimLostError:
+            _log.info("The job was deleted, or another worker took it over")
+        except InputError as error:
+            problem = Problem.of(error)
+            self._end(lambda session, job: endings.fail(session, job, problem))
+        except ProcessDiedError as error:
+            self._give_up(f"The solver process ended unexpectedly ({error}).")
+        except (OSError, SQLAlchemyError) as error:
+            cause = getattr(error, "orig", None) or error
+            self._give_up(f"The worker could not read or store the job's data ({cause}).")
+        return False
+
+    def _run(self, process: SolverProcess, folder: Path) -> bool:
+        with self._database.read() as session:
+            layer = session.get(LayerRow, self._job.layer_id or "")
+        self._recorder = Recorder(self._job, layer.units if layer else 0)
+        process.give(prepare_order(self._settings, self._database, self._job, folder))
+        watch = Watch(self._settings, self._database, self._job, self._recorder)
+        outcome = watch.follow(process, self._closing)
+        if outcome is None:
+            process.kill()
+            self._end(endings.hand_back)
+            return False
+        if outcome.trace:
+            _log.error("The job raised an error\n%s", outcome.trace)
+        if problem := outcome.problem:
+            self._end(lambda session, job: endings.fail(session, job, problem))
+        elif outcome.layer:
+            self._store_layer(outcome, folder / LAYER_OUT)
+        else:
+            self._end(lambda session, job: endings.finish(session, job, outcome))
+        return outcome.reusable
+
+    def _store_layer(self, outcome: Outcome, folder: Path) -> None:
+        owner_id = self._job.owner_id
+        with self._database.read() as session:
+            size = sum(path.stat().st_size for path in folder.iterdir())
+            check_storage(session, self._settings, owner_id, size)
+        with ExitStack() as stack:
+            sources = {path.name: stack.enter_context(path.open("rb")) for path in folder.iterdir()}
+            with staged_files(self._database, owner_id, sources) as ids:
+                self._commit(lambda session, job: endings.finish_layer(session, job, outcome, ids))
+
+    def _give_up(self, reason: str) -> None:
+        _log.warning(reason)
+        attempts = self._settings.job_attempts
+        self._end(lambda session, job: endings.retry(session, job, reason, attempts))
+
+    def _end(self, ending: Callable[[Session, JobRow], None]) -> None:
+        """Outlast a short outage of the database. After a long one, housekeeping takes over."""
+        for pause in _RETRY_PAUSES:
+            try:
+                return self._commit(ending)
+            except ClaimLostError:
+                return None
+            except SQLAlchemyError as error:
+                _log.warning("Cannot store the end of the job yet: %s", error)
+                time.sleep(pause)
+        return None
+
+    def _commit(self, ending: Callable[[Session, JobRow], None]) -> None:
+        with self._database.write() as session:
+            job = lock_job(session, self._job.id)
+            if job is None or job.claim != self._job.claim:
+                raise ClaimLostError
+            self._recorder.write(session, job, events=True)
+            ending(session, job)
+        _log.info("The job is %s: %s", job.state, job.message)

@@ -1,0 +1,71 @@
+"""Jobs made of several solves, each a child job that any worker may take."""
+
+import time
+from collections.abc import Sequence
+
+from sqlalchemy.orm import Session
+
+from demarca.districting.verdict import describe
+from demarca.jobs.messages import Problem, Run
+from demarca.store.jobs import UNFINISHED
+from demarca.store.tables import JobRow
+
+
+def add_runs(session: Session, parent: JobRow, runs: Sequence[Run]) -> list[JobRow]:
+    now = time.time()
+    jobs = [
+        JobRow(
+            kind="solve",
+            name=f"{parent.name}, {run.label}",
+            owner_id=parent.owner_id,
+            layer_id=parent.layer_id,
+            parent_id=parent.id,
+            request={"spec": run.spec, "label": run.label},
+            start_labels=parent.start_labels,
+            inherited=parent.inherited,
+            allowed_seconds=parent.allowed_seconds / len(runs),
+            created_at=now + index / 1e4,
+        )
+        for index, run in enumerate(runs)
+    ]
+    session.add_all(jobs)
+    session.flush()
+    sum_up(parent, jobs)
+    return jobs
+
+
+def sum_up(parent: JobRow, runs: Sequence[JobRow]) -> None:
+    """Bring a parent up to date with its children, and end it with the last of them."""
+    ended = [run for run in runs if run.state not in UNFINISHED]
+    failed = [run for run in ended if run.state == "failed"]
+    parent.state, parent.fraction = "running", len(ended) / len(runs)
+    parent.seconds = sum(run.seconds for run in ended)
+    parent.message = f"{len(ended)} of {len(runs)} runs have ended."
+    if failed:
+        parent.message += f" {len(failed)} failed: {failed[0].message}"
+    if len(ended) < len(runs):
+        return
+    parent.state = "stopped" if parent.stop_requested else "done"
+    parent.fraction, parent.finished_at = None, time.time()
+    if len(failed) == len(runs):
+        parent.state = "failed"
+        parent.error = Problem.model_validate(failed[0].error).model_dump()
+    elif not any(run.objective is not None for run in runs):
+        reasons = [run for run in runs if run.status in ("infeasible", "unknown")]
+        if reasons:
+            parent.status, parent.message = reasons[0].status, reasons[0].message
+    elif parent.kind == "seeds":
+        _take_best(parent, runs)
+
+
+def _take_best(parent: JobRow, runs: Sequence[JobRow]) -> None:
+    """The runs differ only in their seeds, so their objectives compare."""
+    best = min(
+        (run for run in runs if run.objective is not None),
+        key=lambda run: (run.objective, run.status != "optimal"),
+    )
+    parent.status, parent.objective, parent.bound = best.status, best.objective, best.bound
+    verdict = describe(
+        "optimal" if best.status == "optimal" else "feasible", best.objective, best.bound
+    )
+    parent.message += f" The best has seed {best.request['spec']['seed']}. {verdict}"

@@ -1,0 +1,66 @@
+"""What every worker does now and then: recover abandoned jobs, and clear away what has expired."""
+
+import logging
+import threading
+import time
+
+from demarca.jobs import endings
+from demarca.jobs.queue import LANES, Queue
+from demarca.logs import about_job
+from demarca.settings import Settings
+from demarca.store.credentials import forget_expired
+from demarca.store.database import Database
+from demarca.store.jobs import count_queued, lock_job, stale_job_ids
+from demarca.store.uploads import discard_old_uploads
+
+_CLEARING_SECONDS = 60
+_log = logging.getLogger(__name__)
+
+
+class Housekeeper:
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self._settings, self._database = settings, database
+        self._queues = {lane: Queue(settings, lane) for lane in LANES}
+
+    def serve(self, closing: threading.Event) -> None:
+        interval = min(2.0, self._settings.stale_seconds / 3)
+        cleared_at = float("-inf")
+        pause = 0.0
+        while not closing.wait(pause):
+            try:
+                self.recover_abandoned_jobs()
+                self.replace_tickets()
+                if time.monotonic() - cleared_at > _CLEARING_SECONDS:
+                    cleared_at = time.monotonic()
+                    self.clear_expired()
+                pause = interval
+            except Exception as error:
+                _log.warning("Housekeeping failed and will be tried again: %s", error)
+                # After an outage, living workers get time to show it before they are given up.
+                pause = max(interval, self._settings.stale_seconds / 3)
+
+    def recover_abandoned_jobs(self) -> None:
+        stale = self._settings.stale_seconds
+        with self._database.read() as session:
+            job_ids = stale_job_ids(session, stale)
+        for job_id in job_ids:
+            with about_job(job_id), self._database.write() as session:
+                job = lock_job(session, job_id)
+                if job and job.claim and (job.heartbeat or 0) < time.time() - stale:
+                    _log.warning("The job's worker has gone silent")
+                    reason = "The worker that ran the job stopped responding."
+                    endings.retry(session, job, reason, self._settings.job_attempts)
+
+    def replace_tickets(self) -> None:
+        """See that there is a ticket for every waiting job."""
+        for lane, queue in self._queues.items():
+            with self._database.read() as session:
+                queued = count_queued(session, LANES[lane])
+            if queued:
+                queue.issue(queued - queue.waiting())
+
+    def clear_expired(self) -> None:
+        with self._database.write() as session:
+            discard_old_uploads(session)
+            forget_expired(session)
+        self._database.release_space()

@@ -1,0 +1,111 @@
+"""What a worker and its solver process say to each other, one JSON object a line.
+
+The process knows no database: its input and output files are in the order's folder.
+"""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+from demarca.districting.events import Status
+from demarca.errors import InputError
+
+TERRITORY_IN = "source-territory"
+OTHER_TERRITORY_IN = "other-territory"
+LAYER_OUT = "layer"
+# The files of a layer, in that folder and then in the database.
+TERRITORY_FILE = "territory"
+GEOMETRY_FILE = "geometry.json.gz"
+REPORT_FILE = "report.json"
+STOP = b"stop\n"
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        json_schema_serialization_defaults_required=True,
+        ser_json_bytes="base64",
+        val_json_bytes="base64",
+    )
+
+
+class Problem(Record):
+    """Every error has this shape."""
+
+    message: str = Field(description="For people: the cause and the way out")
+    field: str | None = Field(None, description="What to change, such as `spec.districts`")
+    choices: list[str] = Field([], description="Values of `field` that would do")
+
+    @classmethod
+    def of(cls, error: InputError) -> "Problem":
+        choices = [_printable(str(choice)) for choice in error.choices]
+        field = error.field and _printable(error.field)
+        return cls(message=_printable(str(error)), field=field, choices=choices)
+
+
+def _printable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+class Order(Record):
+    kind: str
+    request: dict[str, Any]
+    folder: Path
+    upload: Path | None = None
+    start: bytes | None = None
+    incumbent: bytes | None = None
+    setup: dict[str, Any] | None = None
+    limits: dict[str, Any] = {}
+
+
+class Began(Record):
+    """The kernels are compiled and the input is loaded: the job's clock starts."""
+
+    type: Literal["began"] = "began"
+
+
+class Step(Record):
+    type: Literal["step"] = "step"
+    message: str
+    fraction: float | None = None
+
+
+class Observed(Record):
+    """An event to store, with its packed plan if it is a frame."""
+
+    type: Literal["observed"] = "observed"
+    content: dict[str, Any]
+    labels: bytes | None = None
+
+
+class FoundPlan(Record):
+    labels: bytes
+    status: Status | None
+    objective: float | None
+    bound: float | None
+    message: str
+
+
+class Run(Record):
+    """One solve of a job that has several."""
+
+    label: str
+    spec: dict[str, Any]
+
+
+class Outcome(Record):
+    type: Literal["outcome"] = "outcome"
+    message: str = ""
+    status: Status | None = None
+    bound: float | None = None
+    plans: list[FoundPlan] = []
+    runs: list[Run] = []
+    layer: dict[str, Any] | None = Field(None, description="Columns of a new layer's row")
+    details: dict[str, Any] = {}
+    problem: Problem | None = None
+    trace: str | None = None
+    reusable: bool = Field(True, description="The process may take another order")
+
+
+Message = Began | Step | Observed | Outcome
+MESSAGE: TypeAdapter[Message] = TypeAdapter(Annotated[Message, Field(discriminator="type")])

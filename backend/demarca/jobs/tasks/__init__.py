@@ -1,0 +1,1 @@
+"""What the solver process does, one module for each lane of the queue."""

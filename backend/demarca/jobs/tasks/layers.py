@@ -1,0 +1,121 @@
+"""Reads and revises layers, and leaves the files of the new one in the order's folder."""
+
+import gzip
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from demarca.errors import InputError
+from demarca.jobs.layer_requests import IngestRequest, LayerSetup, Preparation, ReviseRequest
+from demarca.jobs.messages import (
+    GEOMETRY_FILE,
+    LAYER_OUT,
+    OTHER_TERRITORY_IN,
+    REPORT_FILE,
+    TERRITORY_FILE,
+    TERRITORY_IN,
+    Began,
+    Message,
+    Order,
+    Outcome,
+    Step,
+)
+from demarca.territory import edits, storage
+from demarca.territory.columns import summarise
+from demarca.territory.limits import Limits
+from demarca.territory.options import Progress
+from demarca.territory.preparation.prepare import prepare
+from demarca.territory.read import read
+from demarca.territory.report import counted, listing
+from demarca.territory.samples import SAMPLES, sample_path
+from demarca.territory.territory import Territory
+from demarca.territory.topology import map_json
+
+# The share of the work that comes before the map is drawn.
+_READING = 0.7
+
+
+def warm_up() -> None:
+    """Importing this module was the slow part."""
+
+
+def perform(order: Order, send: Callable[[Message], None], stop: threading.Event) -> Outcome:
+    send(Began())
+
+    def progress(share: float, step: str) -> None:
+        send(Step(message=step, fraction=share * _READING))
+
+    territory, row = (_ingest if order.kind == "ingest" else _revise)(order, progress)
+    send(Step(message="Drawing the map", fraction=_READING))
+    _write_files(territory, order.folder / LAYER_OUT)
+    if stop.is_set():
+        return Outcome()
+    summary = {
+        "columns": [
+            c.model_dump() for c in summarise(territory.table, territory.options.number_format)
+        ],
+        "suggested": territory.suggested.model_dump(),
+        "options": territory.options.model_dump(),
+    }
+    row |= {"units": len(territory), "has_geometry": territory.geometry is not None}
+    message = f"The layer has {counted(len(territory), 'unit')}."
+    return Outcome(layer=row | {"summary": summary}, message=message)
+
+
+def _ingest(order: Order, progress: Progress) -> tuple[Territory, dict[str, Any]]:
+    request = IngestRequest.model_validate(order.request)
+    path = order.upload or sample_path(request.sample or "")
+    territory = read(path, request.options, progress, Limits(**order.limits))
+    if request.sample is None:
+        return territory, {}
+    sample = SAMPLES[request.sample]
+    setup = {key: value for key, value in sample.spec.items() if key in LayerSetup.model_fields}
+    notes = f"{sample.description}\n\n{sample.credit}"
+    return territory, {"setup": LayerSetup(**setup).model_dump(mode="json"), "notes": notes}
+
+
+def _revise(order: Order, progress: Progress) -> tuple[Territory, dict[str, Any]]:
+    request = ReviseRequest.model_validate(order.request)
+    territory = storage.from_bytes((order.folder / TERRITORY_IN).read_bytes())
+    for done, operation in enumerate(request.operations):
+        progress(done / len(request.operations), "Changing the layer")
+        if isinstance(operation, Preparation):
+            territory = _prepare(territory, operation, order.folder / OTHER_TERRITORY_IN)
+        else:
+            territory = edits.apply(territory, operation, order.upload, Limits(**order.limits))
+    kinds = dict.fromkeys(operation.kind.replace("_", " ") for operation in request.operations)
+    setup = order.setup and _what_still_fits(LayerSetup(**order.setup), territory)
+    return territory, {"change": listing(kinds).capitalize(), "setup": setup}
+
+
+def _prepare(territory: Territory, options: Preparation, finer_path: Path) -> Territory:
+    finer = storage.from_bytes(finer_path.read_bytes()) if finer_path.exists() else None
+    return prepare(territory, options, finer).territory
+
+
+def _what_still_fits(setup: LayerSetup, territory: Territory) -> dict[str, Any] | None:
+    """The confirmed columns that the new version has too. Without an id there is no setup."""
+
+    def has(*names: Any) -> bool:
+        flat = [n for name in names for n in ([name] if isinstance(name, str) else name or [])]
+        return all(name in territory.table for name in flat)
+
+    try:
+        ids = set(territory.ids(setup.columns.id))
+        territory.column(setup.columns.population)
+    except InputError:
+        return None
+    lost = {role: None for role, names in setup.columns if not has(names)}
+    setup.columns = setup.columns.model_copy(update=lost)
+    setup.groups = [group for group in setup.groups if has(group.column, group.of)]
+    setup.elections = [election for election in setup.elections if has(election.votes)]
+    setup.communities = [each for each in setup.communities if ids.issuperset(each.units)]
+    return setup.model_dump(mode="json")
+
+
+def _write_files(territory: Territory, folder: Path) -> None:
+    folder.mkdir()
+    (folder / TERRITORY_FILE).write_bytes(storage.to_bytes(territory))
+    (folder / GEOMETRY_FILE).write_bytes(gzip.compress(map_json(territory), compresslevel=4))
+    (folder / REPORT_FILE).write_text(territory.report.model_dump_json(), encoding="utf-8")

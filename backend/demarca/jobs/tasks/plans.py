@@ -1,0 +1,120 @@
+"""Runs the solvers, and relays what they report."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import asdict
+
+from demarca.arrays import Labels
+from demarca.criteria.scoring import Scoring
+from demarca.districting import events
+from demarca.districting.alternatives import find_alternatives
+from demarca.districting.equalize.equalize import equalize
+from demarca.districting.solve import solve, warm_up
+from demarca.districting.spec import Spec
+from demarca.districting.tradeoffs import sweep_specs
+from demarca.jobs.messages import (
+    TERRITORY_IN,
+    Began,
+    FoundPlan,
+    Message,
+    Observed,
+    Order,
+    Outcome,
+    Run,
+    Step,
+)
+from demarca.store.labels import pack_labels, unpack_optional
+from demarca.territory import storage
+from demarca.territory.territory import Territory
+
+__all__ = ["perform", "warm_up"]
+
+
+def perform(order: Order, send: Callable[[Message], None], stop: threading.Event) -> Outcome:
+    request, spec = order.request, Spec.model_validate(order.request["spec"])
+    if order.kind == "seeds":
+        seeds = [(spec.seed + step) % 2**32 for step in range(request["count"])]
+        return _runs({f"seed {seed}": spec.model_copy(update={"seed": seed}) for seed in seeds})
+    territory = storage.from_bytes((order.folder / TERRITORY_IN).read_bytes())
+    start = unpack_optional(order.start)
+    send(Began())
+    if order.kind == "tradeoff":
+        specs = sweep_specs(territory, spec, request["first"], request["second"], request["points"])
+        return _runs({f"point {number}": each for number, each in enumerate(specs, 1)})
+    if order.kind == "equalize":
+        assert start is not None
+        return _equalize(territory, spec, start, request["spread"], stop)
+
+    def relay(event: events.Event) -> None:
+        send(_message_of(event))
+
+    if order.kind == "alternatives":
+        wanted = {key: request[key] for key in ("count", "min_difference")}
+        results = find_alternatives(
+            territory, spec, **wanted, start=start, on_event=relay, stop=stop
+        )
+        return _alternatives(results, request["count"])
+    incumbent = unpack_optional(order.incumbent)
+    result = solve(territory, spec, start=start, incumbent=incumbent, on_event=relay, stop=stop)
+    return _outcome([result])
+
+
+def _runs(specs: dict[str, Spec]) -> Outcome:
+    runs = [Run(label=label, spec=spec.model_dump(mode="json")) for label, spec in specs.items()]
+    return Outcome(runs=runs)
+
+
+def _outcome(results: list[events.Result]) -> Outcome:
+    plans = [
+        FoundPlan(
+            labels=pack_labels(result.labels),
+            status=result.status,
+            objective=result.objective,
+            bound=result.bound,
+            message=result.message,
+        )
+        for result in results
+        if result.labels is not None
+    ]
+    first = results[0]
+    return Outcome(plans=plans, status=first.status, bound=first.bound, message=first.message)
+
+
+def _alternatives(results: list[events.Result], count: int) -> Outcome:
+    outcome = _outcome(results)
+    if outcome.plans:
+        outcome.message = f"Found {len(outcome.plans)} of {count} plans that differ enough."
+    return outcome
+
+
+def _equalize(
+    territory: Territory, spec: Spec, start: Labels, spread: float, stop: threading.Event
+) -> Outcome:
+    equalized = equalize(
+        territory, spec, start, spread=spread, time_limit=spec.time_limit, seed=spec.seed, stop=stop
+    )
+    scoring, report = Scoring(territory, spec, start), equalized.report
+    objective = scoring.objective(equalized.labels)
+    plan = FoundPlan(
+        labels=pack_labels(equalized.labels),
+        status=None if scoring.violations(equalized.labels) else "feasible",
+        objective=objective if math.isfinite(objective) else None,
+        bound=None,
+        message=report.message,
+    )
+    return Outcome(plans=[plan], details={"equalization": report.model_dump()})
+
+
+def _message_of(event: events.Event) -> Message:
+    if isinstance(event, events.Progress):
+        return Step(message=event.message)
+    if isinstance(event, events.PlanFound):
+        content = {"seconds": event.seconds, "objective": event.objective, "source": event.source}
+        return Observed(content=content | {"type": "plan"}, labels=pack_labels(event.labels))
+    if isinstance(event, events.BoundFound):
+        return Observed(content=asdict(event) | {"type": "bound"})
+    if isinstance(event, events.PricerCalled):
+        return Observed(content=asdict(event) | {"type": "pricer", "calls": 1})
+    units = [int(unit) for unit in event.units]
+    return Observed(content={"type": "anchors", "seconds": event.seconds, "units": units})

@@ -1,0 +1,100 @@
+"""A worker: threads that each take tickets from a queue and run jobs in a process of their own."""
+
+import logging
+import threading
+
+from huey.consumer import Worker as HueyWorker
+
+from demarca.jobs.attempt import Attempt
+from demarca.jobs.housekeeping import Housekeeper
+from demarca.jobs.process import SolverProcess
+from demarca.jobs.queue import LANES, Queue
+from demarca.logs import about_job
+from demarca.settings import MEGABYTE, Settings
+from demarca.store.database import Database
+from demarca.store.jobs import claim_next
+
+# A process that a job left larger than this is replaced, to give the memory back.
+_IDLE_MEGABYTES = 1_000
+_POLL_SECONDS = 0.1
+_log = logging.getLogger(__name__)
+
+
+class Worker:
+    """Runs `settings.solvers` solves at once, and beside them reads one layer at a time.
+
+    With no solvers it only keeps house.
+    """
+
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self._closing = threading.Event()
+        keeper = Housekeeper(settings, database)
+        lanes = ["layers"] + ["plans"] * settings.solvers if settings.solvers else []
+        slots = [_Slot(settings, database, lane, keeper, self._closing) for lane in lanes]
+        self._threads = [threading.Thread(target=slot.serve, daemon=True) for slot in slots]
+        self._threads.append(
+            threading.Thread(target=keeper.serve, args=[self._closing], daemon=True)
+        )
+
+    def __enter__(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def __exit__(self, *_: object) -> None:
+        """Put running jobs back in the queue with their best plans, and end every process."""
+        self._closing.set()
+        for thread in self._threads:
+            thread.join()
+
+
+class _Slot:
+    def __init__(
+        self,
+        settings: Settings,
+        database: Database,
+        lane: str,
+        keeper: Housekeeper,
+        closing: threading.Event,
+    ) -> None:
+        self._settings, self._database, self._lane = settings, database, lane
+        self._keeper, self._closing = keeper, closing
+        self._queue = Queue(settings, lane, self._take_job)
+        self._process = SolverProcess(lane)
+
+    def serve(self) -> None:
+        consumer = HueyWorker(self._queue.huey, self._closing, _POLL_SECONDS, _POLL_SECONDS, 1)
+        # Huey backs off with this pause when Redis is away, and logs each time.
+        if self._settings.redis_url:
+            consumer.delay = consumer.default_delay = consumer.max_delay = 1.0
+        try:
+            while not self._closing.is_set():
+                consumer.loop()
+        finally:
+            self._process.kill()
+
+    def _take_job(self) -> None:
+        if self._closing.is_set():
+            return self._queue.issue()
+        with self._database.write() as session:
+            job = claim_next(session, LANES[self._lane])
+        if job is None:
+            return None
+        if not self._process.is_alive:
+            self._replace_process()
+        reusable = False
+        try:
+            with about_job(job.id):
+                _log.info("Attempt %d at a job of kind %s", job.attempts, job.kind)
+                reusable = Attempt(self._settings, self._database, job, self._closing).run(
+                    self._process
+                )
+        finally:
+            if not reusable or self._process.memory_bytes() > _IDLE_MEGABYTES * MEGABYTE:
+                self._replace_process()
+        # The job may have left child jobs, or gone back in the queue.
+        return self._keeper.replace_tickets()
+
+    def _replace_process(self) -> None:
+        self._process.kill()
+        if not self._closing.is_set():
+            self._process = SolverProcess(self._lane)

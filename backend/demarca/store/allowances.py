@@ -1,0 +1,53 @@
+"""What each user may take of a shared server. Without accounts there is nobody to share with."""
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from demarca.settings import MEGABYTE, Settings
+from demarca.store.errors import LimitError
+from demarca.store.jobs import UNFINISHED
+from demarca.store.tables import EventRow, FileRow, JobRow, PlanRow, UserRow
+
+
+def stored_bytes(session: Session, user_id: str) -> int:
+    """Of uploads, layers, plans and the frames of jobs."""
+    frames = select(func.sum(func.length(EventRow.labels))).join(JobRow)
+    queries = (
+        select(func.sum(FileRow.size)).where(FileRow.owner_id == user_id),
+        select(func.sum(func.length(PlanRow.labels))).where(PlanRow.owner_id == user_id),
+        frames.where(JobRow.owner_id == user_id),
+    )
+    return sum(int(session.scalar(query) or 0) for query in queries)
+
+
+def check_storage(session: Session, settings: Settings, user_id: str, more_bytes: int = 0) -> None:
+    if not settings.accounts:
+        return
+    needed = (stored_bytes(session, user_id) + more_bytes) / MEGABYTE
+    if needed > settings.max_storage_mb:
+        raise LimitError(
+            f"You would be storing {needed:,.1f} MB, and each user has "
+            f"{settings.max_storage_mb:,g} MB. Delete layers or jobs that you no longer need."
+        )
+
+
+def check_queue(session: Session, settings: Settings, user_id: str, more_seconds: float) -> None:
+    """Call it in the transaction that adds the job: the lock makes parallel requests take turns."""
+    if not settings.accounts:
+        return
+    session.get(UserRow, user_id, with_for_update={"key_share": True})
+    check_storage(session, settings, user_id)
+    query = select(JobRow.allowed_seconds).filter_by(owner_id=user_id, parent_id=None)
+    asked = session.scalars(query.where(JobRow.state.in_(UNFINISHED))).all()
+    if len(asked) >= settings.max_queued_jobs:
+        raise LimitError(
+            f"You have {len(asked)} unfinished jobs, the most that a user may. "
+            "Wait for one or stop it."
+        )
+    if sum(asked) + more_seconds > settings.max_solve_seconds:
+        raise LimitError(
+            f"Your unfinished jobs would ask for {sum(asked) + more_seconds:,.0f} s of solving, "
+            f"and each user may have {settings.max_solve_seconds:,.0f} s under way. "
+            "Lower the time limit, or wait for a job to finish.",
+            field="time_limit",
+        )
