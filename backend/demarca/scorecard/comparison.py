@@ -22,7 +22,7 @@ from demarca.territory.territory import Territory
 
 
 def compare(territory: Territory, plans: Sequence[Plan]) -> Comparison:
-    """Districts are matched to those of the first plan, and all are measured on the same columns."""
+    """Districts are matched to the first plan's, and all are measured on the same columns."""
     common = common_goals(plans)
     people = territory.counts(common.columns.population)
     reference = checked(plans[0].labels, len(territory))

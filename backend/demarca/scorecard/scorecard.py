@@ -34,7 +34,7 @@ class Scorer:
         values = scoring.values(sheet.labels)
         violations = scoring.violations(sheet.labels, values)
 
-        score_validity(sheet, violations)
+        score_validity(sheet, violations, quick)
         score_population(sheet)
         score_compactness(sheet, quick)
         split_regions = score_regions(sheet)

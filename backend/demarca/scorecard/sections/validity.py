@@ -5,9 +5,10 @@ import numpy as np
 from demarca.criteria.measuring import label_pieces
 from demarca.criteria.rules import people_text
 from demarca.scorecard.sheet import Sheet, districts_text
+from demarca.territory.outlines import far_part_districts
 
 
-def score_validity(sheet: Sheet, violations: list[str]) -> None:
+def score_validity(sheet: Sheet, violations: list[str], quick: bool) -> None:
     piece_of = label_pieces(sheet.scoring.model.graph, sheet.labels)
     _, first_units, sizes = np.unique(piece_of, return_index=True, return_counts=True)
     owners = sheet.labels[first_units]
@@ -24,6 +25,11 @@ def score_validity(sheet: Sheet, violations: list[str]) -> None:
     sheet.add("broken_rules", len(violations))
     sheet.add("broken_districts", int((pieces > 1).sum()))
     _note_what_is_missing(sheet)
+    if not quick and (apart := far_part_districts(sheet.scoring.territory, sheet.labels)):
+        sheet.notes.append(
+            f"{districts_text(apart)}: contiguous only because the separate parts of a unit "
+            "count as joined."
+        )
 
 
 def _note_what_is_missing(sheet: Sheet) -> None:

@@ -1,0 +1,78 @@
+"""The districts of a scorecard as one flat table: for files, the terminal and the report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from demarca.scorecard.models import Format, Scorecard, Section
+
+Cell = float | int | bool | str | None
+CellFormat = Format | Literal["signed_percent", "flag", "text"]
+
+# Field of `DistrictScore`, its name within a shapefile's ten characters, label, format, section.
+_FIELDS: tuple[tuple[str, str, str, CellFormat, Section], ...] = (
+    ("population", "population", "Population", "count", "Population"),
+    ("deviation", "deviation", "Deviation", "signed_percent", "Population"),
+    ("within_tolerance", "within_tol", "Within tolerance", "flag", "Population"),
+    ("units", "units", "Units", "count", "Population"),
+    ("pieces", "pieces", "Pieces", "count", "Population"),
+    ("cut_edges", "cut_edges", "Cut edges", "count", "Compactness"),
+    ("area_km2", "area_km2", "Area, km²", "number", "Compactness"),
+    ("perimeter_km", "perim_km", "Outline, km", "number", "Compactness"),
+    ("polsby_popper", "polsby", "Polsby-Popper", "number", "Compactness"),
+    ("schwartzberg", "schwartz", "Schwartzberg", "number", "Compactness"),
+    ("reock", "reock", "Reock", "number", "Compactness"),
+    ("convex_hull", "hull", "Convex hull", "number", "Compactness"),
+    ("regions", "regions", "Regions", "count", "Regions"),
+    ("boundary_adherence", "adherence", "Boundary adherence", "percent", "Regions"),
+    ("previous_district", "previous", "Previous district", "text", "Continuity"),
+    ("people_moved", "moved", "People moved in", "count", "Continuity"),
+    ("core_retention", "retention", "Core retention", "percent", "Continuity"),
+)
+
+
+@dataclass(frozen=True)
+class DistrictColumn:
+    key: str
+    short_key: str
+    label: str
+    format: CellFormat
+    section: Section
+    cells: list[Cell]
+
+
+def district_columns(card: Scorecard) -> list[DistrictColumn]:
+    """Every figure that some district has, with one cell for each district."""
+    return [column for column in _all(card) if any(cell is not None for cell in column.cells)]
+
+
+def _all(card: Scorecard) -> Iterator[DistrictColumn]:
+    districts = card.districts
+    for field in _FIELDS:
+        yield DistrictColumn(*field, [getattr(district, field[0]) for district in districts])
+    for place, group in enumerate(card.groups):
+        yield DistrictColumn(
+            f"group_share:{group.name}",
+            f"group_{place + 1}",
+            f"{group.name} share",
+            "percent",
+            "Groups",
+            [district.group_shares[place] for district in districts],
+        )
+        yield DistrictColumn(
+            f"opportunity:{group.name}",
+            f"opport_{place + 1}",
+            f"{group.name} reaches {group.threshold * 100:g}%",
+            "flag",
+            "Groups",
+            [district.opportunity[place] for district in districts],
+        )
+    for place, election in enumerate(card.elections):
+        yield DistrictColumn(
+            f"vote_share:{election.name}",
+            f"votes_{place + 1}",
+            f"{election.parties[0]} share",
+            "percent",
+            "Elections",
+            [district.vote_shares[place] for district in districts],
+        )

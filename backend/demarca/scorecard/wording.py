@@ -1,0 +1,58 @@
+"""Figures and claims as people read them, in the terminal and in the report."""
+
+import math
+
+from demarca.scorecard.district_table import Cell, CellFormat
+from demarca.scorecard.models import DataUse, Scorecard
+from demarca.scorecard.plan import Plan
+
+_PROOF_TOLERANCE = 1e-6
+
+
+def shown(value: Cell, kind: CellFormat = "number") -> str:
+    if value is None:
+        return "n/a"
+    if isinstance(value, str):
+        return value
+    if kind == "flag":
+        return "yes" if value else "no"
+    if kind == "count":
+        return f"{value:z,.2f}".removesuffix(".00")
+    if kind == "number":
+        return f"{value:z,.0f}" if value == round(value) else _decimals(value)
+    # A deviation of a few people must not read as none.
+    tiny = 1e-12 < abs(value) < 0.00005
+    return f"{value * 100:{'+' * (kind == 'signed_percent')}z.{5 if tiny else 2}f}%"
+
+
+def _decimals(value: float) -> str:
+    if abs(value) >= 100:
+        return f"{value:,.1f}"
+    return f"{value:.3f}" if abs(value) >= 0.0005 else f"{value:.2g}"
+
+
+def what_was_proven(plan: Plan, card: Scorecard) -> str:
+    """The solver's claim, but only as far as the plan's recomputed objective bears it out."""
+    objective, bound = card.objective, plan.bound
+    if not card.valid or objective is None:
+        return "Nothing is proven: the plan does not meet every rule of its spec."
+    if bound is None:
+        made = "This is the best plan that the solver found. " if plan.status else ""
+        return f"{made}The plan meets every rule of its spec. There is no proof of how good it is."
+    gap, slack = objective - bound, _PROOF_TOLERANCE * max(abs(objective), 1e-3)
+    if gap < -slack:
+        return "Nothing is proven: the recorded bound does not belong to this plan and spec."
+    rivals = "no contiguous plan that meets the rules of the spec has an objective below"
+    if plan.status == "optimal" and gap <= slack:
+        return f"Proven optimal, to one part in a million: {rivals} {objective:,.8g}."
+    # Rounding up keeps the claim true.
+    percent = math.ceil(1e4 * max(gap, 0) / abs(objective)) / 100 if objective else None
+    within = "" if percent is None else f", within {percent:.2f}% of that bound"
+    return f"It is proven that {rivals} {bound:,.8g}. This plan has {objective:,.8g}{within}."
+
+
+def what_steered(use: DataUse) -> str:
+    used = [kind for kind, flag in use if flag]
+    if not used:
+        return "Its spec uses no partisan or racial data in the objective or the rules."
+    return f"Its spec uses {' and '.join(used)} data in the objective or the rules."
