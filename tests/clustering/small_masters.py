@@ -54,7 +54,7 @@ def random_master(seed, kind):
         fewest=fewest,
         most=fewest + int(random.integers(4)) if random.integers(2) else None,
         sides=sides,
-        offset=0.25 * size,
+        offset=2 * size,
         step=size * whole,
         scale=size,
     )

@@ -83,9 +83,10 @@ class Lagrangian:
             tolerance=master.tolerance,
             restrictions=branch.restrictions,
             sets=tuple(zip(branch.sets, duals[first_set:].tolist(), strict=True)),
-            known=known if master.kind == "covering" else None,
+            known=known,
+            excludes_known=master.kind == "covering",
         )
-        if prices.known is not None:
+        if prices.excludes_known:
             reduced = prices.reduced_costs(known)[branch.restrictions.allow(known)]
             value += float(np.minimum(reduced, 0).sum())
         return prices, value

@@ -33,7 +33,7 @@ class SideRow:
 class Master:
     """Choose from `fewest` to `most` different clusters at the least cost plus `offset`.
 
-    A positive `step` promises that every objective is `offset` plus a whole number of steps.
+    A positive `step` promises that every objective is a whole number of steps.
     `scale` is the size of a typical cluster's cost, to which tolerances are relative.
     """
 
@@ -92,11 +92,11 @@ class Master:
         """The least objective that a clustering can have, given a lower bound."""
         if not self.step or not math.isfinite(bound):
             return bound
-        steps = (bound - self.offset) / self.step
-        return self.offset + self.step * math.ceil(steps - _LATTICE_NOISE - 1e-9 * abs(steps))
+        steps = bound / self.step
+        return self.step * math.ceil(steps - _LATTICE_NOISE - 1e-9 * abs(steps))
 
     def settles(self, bound: float, objective: float) -> bool:
         """Whether a bound leaves no room for a clustering better than `objective`."""
         if math.isinf(objective):
-            return bound >= objective
-        return bound >= objective - RELATIVE_GAP * abs(objective) - 1e-10 * self.scale
+            return bool(bound >= objective)
+        return bool(bound >= objective - RELATIVE_GAP * abs(objective) - 1e-10 * self.scale)

@@ -35,8 +35,8 @@ class Prices:
 
     It earns `cluster`, the price of each of its `nodes`, and `sides` times its side entries.
     `cost_weight` is 0 in Farkas pricing. A reduced cost above `-tolerance` is of no use.
-    Only a covering has `sets`, earned by holding a whole set, and `known` clusters, which the
-    pricer must leave out.
+    The `known` clusters are those in the master already. Only a covering has `sets`, earned by
+    holding a whole set, and `excludes_known`.
     """
 
     nodes: Floats
@@ -47,6 +47,7 @@ class Prices:
     restrictions: Restrictions = Restrictions()
     sets: tuple[tuple[NodeSet, float], ...] = ()
     known: Columns | None = None
+    excludes_known: bool = False
 
     def reduced_costs(self, columns: Columns) -> Floats:
         if not len(columns):
@@ -60,7 +61,7 @@ class Prices:
 
     def allow(self, columns: Columns) -> Flags:
         allowed = self.restrictions.allow(columns)
-        if self.known is not None:
+        if self.excludes_known and self.known is not None:
             known = set(self.known.fingerprints())
             allowed &= np.array([key not in known for key in columns.fingerprints()], np.bool_)
         return allowed

@@ -1,0 +1,1 @@
+"""Districting by branch-and-price: exact for every term and rule."""

@@ -1,0 +1,84 @@
+"""Solve a districting problem by branch-and-price."""
+
+import math
+
+from demarca.clustering.branch_and_price import branch_and_price
+from demarca.districting.branch_price.bottleneck import minimise_bottleneck
+from demarca.districting.branch_price.formulation import Formulation
+from demarca.districting.branch_price.pricing import (
+    MOST_UNITS,
+    Pricing,
+    open_pricing,
+    pool_fits,
+    pool_pricing,
+)
+from demarca.districting.branch_price.reporting import SOURCE, RunMonitor
+from demarca.districting.problem import Problem
+from demarca.districting.run import Run
+
+
+def suits(problem: Problem) -> bool:
+    """Whether every valid district can be listed in time, which makes a proof likely."""
+    if problem.is_free.sum() > MOST_UNITS:
+        return False
+    return pool_fits(Formulation(problem), problem.spec.time_limit)
+
+
+def run_branch_and_price(problem: Problem, run: Run) -> None:
+    """Where districts are too many to list, it goes on only if it was asked for by name."""
+    if (free := int(problem.is_free.sum())) > MOST_UNITS:
+        run.say(f"Branch-and-price takes at most {MOST_UNITS:,} units; this layer has {free:,}.")
+        return
+    formulation = Formulation(problem)
+    master = formulation.master
+    if (district := formulation.broken_lock()) is not None:
+        run.prove_infeasible(
+            f"District {district + 1} is locked but breaks a rule. Unlock it or relax the rule."
+        )
+    elif not master.nodes or not master.capacity:
+        _judge_locked_plan(formulation, run)
+    elif (pricing := _choose_pricing(formulation, run)) is not None:
+        if problem.weighting.bottleneck:
+            bound = minimise_bottleneck(formulation, pricing, run)
+        else:
+            monitor = RunMonitor(formulation, run)
+            bound = branch_and_price(master, pricing(math.inf), monitor=monitor).bound
+        if bound == math.inf:
+            run.prove_infeasible(_no_plan(problem))
+
+
+def _choose_pricing(formulation: Formulation, run: Run) -> Pricing | None:
+    pricing = None
+    if pool_fits(formulation, run.remaining()):
+        pricing = pool_pricing(formulation, run.should_stop)
+    if pricing is None and formulation.problem.spec.method == "branch-and-price":
+        return open_pricing(formulation)
+    return pricing
+
+
+def _judge_locked_plan(formulation: Formulation, run: Run) -> None:
+    master, objective = formulation.master, None
+    if not master.nodes and not master.fewest:
+        objective = run.offer(formulation.labels(master.no_columns), SOURCE)
+    if objective is None:
+        run.prove_infeasible("The locked districts leave no valid plan. Unlock some of them.")
+    else:
+        run.raise_bound(objective, SOURCE)
+
+
+def _no_plan(problem: Problem) -> str:
+    spec = problem.spec
+    remedies = {
+        "widen the tolerance": True,
+        "ask for fewer opportunity districts": any(group.at_least for group in spec.groups),
+        "raise a limit": spec.limits,
+        "drop a together or apart rule": spec.together or spec.apart,
+        "let a community be split": any(each.required for each in spec.communities),
+        "remove a pin": spec.pinned,
+        "unlock a district": spec.locked,
+    }
+    ways = ", ".join(remedy for remedy, applies in remedies.items() if applies)
+    return (
+        f"No plan of {spec.districts} contiguous districts within {spec.tolerance * 100:g}% of the "
+        f"ideal population meets every rule. You can {ways} or use smaller units."
+    )
