@@ -5,16 +5,24 @@ import sys
 import typer
 
 from demarca.cli.backup import backup, restore
+from demarca.cli.equalize import equalize
 from demarca.cli.inspect import inspect
 from demarca.cli.partition import partition
+from demarca.cli.prepare import prepare
+from demarca.cli.score import score
 from demarca.cli.serve import serve, worker
+from demarca.cli.solve import solve
 from demarca.cli.users import users
 from demarca.errors import InputError
 
 UNUSABLE_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(solve)
+app.command()(score)
 app.command()(inspect)
+app.command()(prepare)
+app.command()(equalize)
 app.command()(partition)
 app.command()(serve)
 app.command()(worker)

@@ -1,35 +1,32 @@
 """The hard rules as the anchors method sees them, and how far a plan is from meeting them."""
 
-from itertools import combinations
-
 import numpy as np
 
-from demarca.arrays import Floats, Ints, Labels
+from demarca.arrays import Floats, Labels
 from demarca.criteria.mip import DistrictMip, Expression
 from demarca.criteria.objective import plan_figures
 from demarca.districting.problem import Problem
 
 
 class Rules:
-    """`homes` are the fixed anchors. `apart` and `together` are arrays of pairs."""
+    """`homes` are the fixed anchors, which are among the `apart` pairs."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.homes = problem.data.find(problem.spec.anchors, "anchors")
         placement = problem.placement
-        self.apart = _pairs([*placement.apart.tolist(), *combinations(self.homes.tolist(), 2)])
+        self.apart = placement.apart
         free_sets = [units for units in placement.together if problem.is_free[units].any()]
-        self.together = _pairs([(units[0], unit) for units in free_sets for unit in units[1:]])
+        pairs = [(units[0], unit) for units in free_sets for unit in units[1:]]
+        self.together = np.array(pairs, np.int64).reshape(-1, 2)
 
     def breach(self, labels: Labels) -> float:
         """Zero for a valid plan. Otherwise the measure that a repairing MIP brings down."""
         problem = self.problem
         values = problem.values(labels)
-        joined = (labels[self.apart[:, 0]] == labels[self.apart[:, 1]]).sum()
-        if not joined and not problem.violations(
-            problem.placement.renumber(labels, problem.districts), values
-        ):
+        if not problem.violations(problem.placement.renumber(labels, problem.districts), values):
             return 0.0
+        joined = (labels[self.apart[:, 0]] == labels[self.apart[:, 1]]).sum()
         people = np.bincount(labels, problem.population)
         outside = np.abs(people - np.clip(people, problem.lower, problem.upper)).sum()
         parted = (labels[self.together[:, 0]] != labels[self.together[:, 1]]).sum()
@@ -58,7 +55,3 @@ class Rules:
                 nearest = np.argsort(np.bincount(labels, lack))[: group.at_least]
                 hopefuls += [(int(district), lack) for district in nearest]
         return hopefuls
-
-
-def _pairs(pairs: list[tuple[int, int]]) -> Ints:
-    return np.array(pairs, np.int64).reshape(-1, 2)

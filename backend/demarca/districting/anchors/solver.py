@@ -18,11 +18,13 @@ from demarca.districting.anchors.rules import Rules
 from demarca.districting.anchors.start import plan_around_seeds
 from demarca.districting.problem import Problem
 from demarca.districting.run import Run
+from demarca.districting.search.first_plan import first_plan
 from demarca.errors import InputError
 
 # Restarts in a row without a better plan, after which the method stops.
 PATIENCE_ON_SMALL_LAYERS = 12
 PATIENCE_ON_LARGE_LAYERS = 2
+START_STEPS = 30
 SHORTEST_ARC_KM = 1e-6
 
 
@@ -79,8 +81,15 @@ def _starts(rules: Rules, lengths: csr_array, run: Run) -> Iterator[Labels | Non
     if given is not None and _is_contiguous_plan(problem, given):
         yield given
     rng = np.random.default_rng(problem.spec.seed)
-    for _ in count():
+    while True:
+        # A spanning-tree plan is valid at once; a plan around seeds often settles better.
+        yield _spanning_tree_plan(problem, rng, run)
         yield plan_around_seeds(rules, lengths, rng)
+
+
+def _spanning_tree_plan(problem: Problem, rng: np.random.Generator, run: Run) -> Labels | None:
+    steps = count()
+    return first_plan(problem, rng, lambda: next(steps) >= START_STEPS or run.should_stop())
 
 
 def _is_contiguous_plan(problem: Problem, labels: Labels) -> bool:

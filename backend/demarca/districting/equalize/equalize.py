@@ -15,13 +15,13 @@ from demarca.criteria.goals import Goals
 from demarca.criteria.objective import LIMIT_SLACK, plan_figures
 from demarca.criteria.scoring import Scoring
 from demarca.districting.equalize.draft import Draft
+from demarca.districting.equalize.mending import mended
 from demarca.districting.equalize.report import EqualizationReport
 from demarca.districting.equalize.shifting import NEGLIGIBLE, Shifter
 from demarca.districting.equalize.transfers import (
     Shift,
     as_transfers,
     plan_shifts,
-    scoring_of_complete_plan,
 )
 from demarca.errors import InputError
 from demarca.territory.territory import Territory
@@ -60,7 +60,8 @@ def equalize(
     """
     if not 0 <= spread < np.inf:
         raise InputError("The spread must be a number of people, 0 or more.", field="spread")
-    scoring = scoring_of_complete_plan(territory, goals, labels)
+    scoring = Scoring(territory, goals, labels)
+    given, labels = labels, mended(scoring, labels)
     deadline, rng = time.monotonic() + time_limit, np.random.default_rng(seed)
 
     def should_stop() -> bool:
@@ -92,7 +93,7 @@ def equalize(
         obstacle = "Unlock districts, or use a finer layer, to come closer."
     else:
         obstacle = "A finer layer, such as census blocks, comes closer."
-    return Equalized(best.copy(), _report(scoring, labels, best, spread, obstacle))
+    return Equalized(best.copy(), _report(scoring, given, labels, best, spread, obstacle))
 
 
 def _attempt(
@@ -153,14 +154,16 @@ def _split_regions(scoring: Scoring, labels: Labels) -> int | None:
 
 
 def _report(
-    scoring: Scoring, start: Labels, labels: Labels, spread: float, obstacle: str
+    scoring: Scoring, given: Labels, start: Labels, labels: Labels, spread: float, obstacle: str
 ) -> EqualizationReport:
-    before, after, moved = _spread(scoring, start), _spread(scoring, labels), labels != start
+    before, after, moved = _spread(scoring, start), _spread(scoring, labels), labels != given
     reached = after <= spread + NEGLIGIBLE
     message = (
         f"The spread between the largest and the smallest district went from "
         f"{rules.people_text(before)} to {rules.people_text(after)}."
     )
+    if strays := int((start != given).sum()):
+        message = f"Unassigned or stray units that first joined a neighbour: {strays:,}. {message}"
     return EqualizationReport(
         transfers=as_transfers(scoring, start, plan_shifts(scoring, start, spread)),
         spread_before=before,

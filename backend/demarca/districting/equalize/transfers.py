@@ -14,10 +14,9 @@ from scipy.sparse import csr_array, eye_array, hstack
 
 from demarca.arrays import Floats, Ints, Labels
 from demarca.criteria.goals import Goals
-from demarca.criteria.measuring import label_pieces
 from demarca.criteria.scoring import Scoring
+from demarca.districting.equalize.mending import mended
 from demarca.districting.equalize.report import Transfer
-from demarca.errors import InputError
 from demarca.territory.adjacency.pairs import components
 from demarca.territory.territory import Territory
 
@@ -34,26 +33,9 @@ def plan_transfers(
     territory: Territory, goals: Goals, labels: Labels, spread: float = 1.0
 ) -> list[Transfer]:
     """The arrows that would bring all districts within `spread` people of each other."""
-    scoring = scoring_of_complete_plan(territory, goals, labels)
-    return as_transfers(scoring, labels, plan_shifts(scoring, labels, spread))
-
-
-def scoring_of_complete_plan(territory: Territory, goals: Goals, labels: Labels) -> Scoring:
     scoring = Scoring(territory, goals, labels)
-    if unassigned := int((labels < 0).sum()):
-        raise InputError(f"{unassigned:,} of the units are in no district. Assign them first.")
-    if (found := len(np.unique(labels))) != goals.districts or labels.max() >= found:
-        raise InputError(
-            f"The plan must have districts 1 to {goals.districts}, but it has {found}, numbered up "
-            f"to {labels.max() + 1}. Complete the plan, or change the number of districts.",
-            field="districts",
-        )
-    _, first_units = np.unique(label_pieces(scoring.model.graph, labels), return_index=True)
-    if (pieces := np.bincount(labels[first_units])).max() > 1:
-        raise InputError(
-            f"District {pieces.argmax() + 1} is in {pieces.max()} pieces. Make it contiguous first."
-        )
-    return scoring
+    labels = mended(scoring, labels)
+    return as_transfers(scoring, labels, plan_shifts(scoring, labels, spread))
 
 
 def plan_shifts(

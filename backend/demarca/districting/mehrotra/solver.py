@@ -21,6 +21,7 @@ from demarca.districting.branch_price.reporting import RunMonitor
 from demarca.districting.mehrotra.branching import choose_pair
 from demarca.districting.mehrotra.pricer import SubtreePricer
 from demarca.districting.mehrotra.start import ClusteringStart
+from demarca.districting.mehrotra.subtrees import Ball, best_subtrees, knapsack
 from demarca.districting.problem import Problem
 from demarca.districting.run import Run
 from demarca.errors import InputError
@@ -45,6 +46,14 @@ def check(problem: Problem) -> None:
             "Dissolve it to counties and equalise the plan afterwards, or choose `auto`.",
             field="method",
         )
+
+
+def warm_up() -> None:
+    """Compile the pricer's kernel."""
+    first = np.zeros(1, np.int64)
+    ball = Ball(first, np.ones(1), np.zeros(2, np.int64), first[:0], 0.0, 1.0)
+    sack = knapsack(ball, np.zeros(1), np.zeros(1, np.bool_), np.zeros((0, 3), np.int64))
+    best_subtrees(ball, sack, inf, 1, np.zeros((1, 1), np.bool_), True)
 
 
 def run_mehrotra(problem: Problem, run: Run) -> None:

@@ -1,0 +1,79 @@
+"""`demarca equalize`: bring a plan's districts to nearly equal populations."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from demarca.cli.layer_options import LayerOptions, with_layer_options
+from demarca.errors import InputError
+
+NOT_REACHED = 1
+
+
+@with_layer_options
+def equalize(
+    file: Annotated[Path, typer.Argument(help="The layer whose units move, such as blocks.")],
+    spec_path: Annotated[Path, typer.Option("--spec", help="Its columns and the rules, as JSON.")],
+    out: Annotated[Path, typer.Option(help="The folder to write to.")],
+    layer: LayerOptions,
+    plan: Annotated[
+        Path | None, typer.Option(help="An assignment, or districts drawn on any layer.")
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(help="The districts' column: in --plan, or else in the layer.")
+    ] = None,
+    spread: Annotated[
+        float, typer.Option(min=0, help="The most people between the largest and the smallest.")
+    ] = 1.0,
+) -> None:
+    """Move units between districts until their populations are nearly equal."""
+    from demarca.cli.solve_output import make_folder
+    from demarca.cli.solve_progress import stop_on_interrupt
+    from demarca.cli.spec_file import read_spec
+    from demarca.cli.terminal import printable
+    from demarca.criteria.rules import people_text
+    from demarca.criteria.scoring import Scoring
+    from demarca.districting.equalize import equalize as equalizing
+    from demarca.scorecard.exports import export, write_assignment
+    from demarca.scorecard.imports import import_column, import_file
+    from demarca.scorecard.plan import Plan
+
+    if plan is None and column is None:
+        raise InputError("Name the plan to equalise: a file (--plan) or a column (--column).")
+    spec = read_spec(spec_path)
+    territory = layer.read(file, spec.columns.id, spec.columns.region, spec.crs)
+    if plan is None:
+        start = import_column(territory, column or "", spec.districts)
+    else:
+        start = import_file(
+            territory, plan, spec.columns, district_column=column, districts=spec.districts
+        )
+    for note in start.notes:
+        typer.echo(printable(note), err=True)
+    make_folder(out)
+    with stop_on_interrupt() as stop:
+        done = equalizing.equalize(
+            territory,
+            spec,
+            start.labels,
+            spread=spread,
+            time_limit=spec.time_limit,
+            seed=spec.seed,
+            stop=stop,
+        )
+    broken = Scoring(territory, spec, start.labels).violations(done.labels)
+    write_assignment(territory, spec.columns.id, done.labels, out / "assignment.csv")
+    (out / "plan.geojson").unlink(missing_ok=True)
+    if territory.geometry is not None:
+        result = Plan("plan", done.labels, spec, start.labels)
+        export(territory, result, "districts-geojson", out / "plan.geojson")
+    summary = done.report.model_dump() | {"violations": broken}
+    (out / "result.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    for arrow in done.report.transfers:
+        typer.echo(f"District {arrow.source} to {arrow.target}: {people_text(arrow.people)} people")
+    for line in (done.report.message, *broken):
+        typer.echo(printable(line))
+    if not done.report.reached:
+        raise typer.Exit(NOT_REACHED)

@@ -1,0 +1,58 @@
+"""The layer that `demarca prepare` writes."""
+
+import json
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from demarca.scorecard.layers import Layer, write_geojson
+from demarca.territory.adjacency.pairs import keys_of
+from demarca.territory.operations import AddLink, CutLink
+from demarca.territory.options import ReadOptions
+from demarca.territory.outlines import unit_shapes
+from demarca.territory.projection import PLAIN
+from demarca.territory.read import read
+from demarca.territory.territory import Territory
+
+
+def write_layer(folder: Path, territory: Territory, id_column: str) -> str:
+    """Returns the file's name and the flags with which it reads back with the same graph."""
+    edits = folder / "edits.json"
+    edits.unlink(missing_ok=True)
+    if territory.geometry is None:
+        path, source_crs = folder / "layer.graph.json", None
+        _write_graph(path, territory)
+    else:
+        path, source_crs = folder / "layer.geojson", None if territory.geometry.crs else PLAIN
+        write_geojson(path, Layer("units", territory.table, unit_shapes(territory), None), {})
+    flags = f"{path} --source-crs {PLAIN}" if source_crs else str(path)
+    # Polygons cannot say which links were added or cut, so those go in a list of edits.
+    options = ReadOptions(source_crs=source_crs, region=territory.options.region)
+    found, wanted, ids = read(path, options).edges, territory.edges, territory.ids(id_column)
+    changes = [
+        change(units=(ids[first], ids[second]), id=id_column).model_dump()
+        for change, these, those in ((AddLink, wanted, found), (CutLink, found, wanted))
+        for first, second in these[~np.isin(keys_of(these), keys_of(those))]
+    ]
+    if not changes:
+        return flags
+    edits.write_text(json.dumps(changes, indent=2) + "\n", encoding="utf-8")
+    return f"{flags} --edits {edits}"
+
+
+def _write_graph(path: Path, territory: Territory) -> None:
+    graph = nx.empty_graph(len(territory))
+    graph.add_edges_from(territory.edges[~territory.is_bridge].tolist())
+    rows = json.loads(territory.table.to_json(orient="records", double_precision=15))
+    # A node's `id` is both its column and the key by which its neighbours name it.
+    keys = [row.get("id", number) for number, row in enumerate(rows)]
+    keys = keys if len(set(keys)) == len(keys) else list(range(len(rows)))
+    data = {
+        "directed": False,
+        "multigraph": False,
+        "graph": [],
+        "nodes": [row | {"id": key} for row, key in zip(rows, keys, strict=True)],
+        "adjacency": [[{"id": keys[other]} for other in graph[unit]] for unit in graph],
+    }
+    path.write_text(json.dumps(data), encoding="utf-8")
