@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from demarca.districting.spec import Spec
+from demarca.scorecard.models import DataUse
 from demarca.scorecard.plan import Plan
 from demarca.scorecard.report.html import render_report
 from demarca.scorecard.report.maps import district_colours
@@ -32,7 +33,8 @@ class Page(HTMLParser):
 
 def test_one_plan_has_its_map_tables_and_whole_spec(squares):
     spec = Spec(**full_goals().model_dump(), seed=4711)
-    page = Page(render_report(squares, [Plan("Rows", ROWS, spec)], layer_name="Squares"))
+    plan = Plan("Rows", ROWS, spec, status="feasible")
+    page = Page(render_report(squares, [plan], layer_name="Squares"))
     assert (page.count("map"), page.count("shape"), page.count("chart")) == (1, 4, 4)
     for text in ("Squares: 16 units", "Cut edges 12", "NW 1: 200 2: 200", "seed 4711"):
         assert text in page.text
@@ -51,10 +53,15 @@ def test_a_comparison_marks_the_best_and_counts_who_moved(squares):
     ("labels", "status", "bound", "claim"),
     [
         (QUADRANTS, "optimal", 8.0, "Proven optimal"),
-        (QUADRANTS, "feasible", 6.0, "objective below 6. This plan has 8, within 25.00%"),
+        (
+            QUADRANTS,
+            "feasible",
+            6.0,
+            "objective below 6. This plan has 8, which can fall by at most 25.00%",
+        ),
         (QUADRANTS, "feasible", None, "There is no proof"),
         (QUADRANTS, None, None, "There is no proof"),
-        (ROWS, "optimal", 8.0, "This plan has 12, within 33.34%"),
+        (ROWS, "optimal", 8.0, "This plan has 12, which can fall by at most 33.34%"),
         (QUADRANTS, "optimal", 12.0, "Nothing is proven"),
         (np.zeros(16, int), "optimal", 0.0, "Nothing is proven"),
     ],
@@ -64,6 +71,11 @@ def test_it_claims_only_what_the_plan_bears_out(squares, labels, status, bound, 
     text = Page(render_report(squares, [plan])).text
     assert claim in text
     assert ("Proven optimal" in text) == (claim == "Proven optimal")
+
+
+def test_data_that_steered_an_ancestor_is_reported(squares):
+    plan = Plan("Child", ROWS, goals(), steered_by=DataUse(partisan=True, racial=False))
+    assert "used partisan data" in Page(render_report(squares, [plan])).text
 
 
 def test_users_text_stays_text_and_nothing_is_loaded(tmp_path):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from demarca.scorecard.models import Format, Scorecard, Section
@@ -44,6 +45,18 @@ class DistrictColumn:
 def district_columns(card: Scorecard) -> list[DistrictColumn]:
     """Every figure that some district has, with one cell for each district."""
     return [column for column in _all(card) if any(cell is not None for cell in column.cells)]
+
+
+def district_tables(card: Scorecard, width: int) -> list[list[DistrictColumn]]:
+    """The columns in tables of at most `width`. Short sections share a table."""
+    tables: list[list[DistrictColumn]] = []
+    for _, section in groupby(district_columns(card), lambda column: column.section):
+        columns = list(section)
+        if tables and len(tables[-1]) + len(columns) <= width:
+            tables[-1] += columns
+        else:
+            tables += [columns[first : first + width] for first in range(0, len(columns), width)]
+    return tables
 
 
 def _all(card: Scorecard) -> Iterator[DistrictColumn]:

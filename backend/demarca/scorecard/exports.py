@@ -8,7 +8,6 @@ from demarca.arrays import Labels
 from demarca.errors import InputError
 from demarca.scorecard import layers, spreadsheets
 from demarca.scorecard.plan import Plan
-from demarca.scorecard.scorecard import score
 from demarca.scorecard.sheet import checked
 from demarca.scorecard.wording import what_was_proven
 from demarca.territory.territory import Territory
@@ -67,7 +66,7 @@ def write_assignment(territory: Territory, id_column: str, labels: Labels, path:
 def _export_with_figures(
     territory: Territory, plan: Plan, labels: Labels, format: ExportFormat, path: Path
 ) -> None:
-    card = score(territory, plan.goals, labels, plan.start)
+    card = plan.scorecard(territory)
     if format == "scorecard-csv":
         spreadsheets.write_for_spreadsheets(path, spreadsheets.scorecard_rows(plan, card))
         return

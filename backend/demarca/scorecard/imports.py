@@ -11,7 +11,7 @@ from demarca.criteria.goals import Columns
 from demarca.errors import InputError
 from demarca.scorecard.district_names import ImportedPlan, plain_name, plan_from_names
 from demarca.scorecard.layers import DISTRICTS, UNITS
-from demarca.scorecard.spreadsheets import DISTRICT
+from demarca.scorecard.spreadsheets import DISTRICT, as_text
 from demarca.territory.columns import as_texts
 from demarca.territory.formats.archive import LAYER_SUFFIXES, SHAPEFILE_PARTS, suffix_of
 from demarca.territory.formats.source import Source
@@ -111,7 +111,8 @@ def _by_id(
         raise InputError("An assignment file needs two columns: each unit's id, and its district.")
     if key is None:
         key = best_key(ids, table.drop(columns=[district], errors="ignore"))
-    keys = table[_known(table, key, "key_column")].tolist()
+    guarded = {as_text(unit): unit for unit in ids}
+    keys = [guarded.get(text, text) for text in table[_known(table, key, "key_column")].tolist()]
     match = match_ids(ids, keys)
     if (match.rows < 0).all():
         raise InputError(

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from demarca.arrays import Labels
 from demarca.criteria.goals import Goals
+from demarca.scorecard.models import DataUse, Scorecard
+from demarca.scorecard.scorecard import score
+from demarca.territory.territory import Territory
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,6 +15,7 @@ class Plan:
 
     `start` is the plan that locks and `previous_is_start` refer to. `status`, `bound` and `message`
     are the solver's, for these very labels and goals: leave them out once either has been edited.
+    `steered_by` is for a caller that knows the plan's ancestors; by default the goals decide.
     """
 
     name: str
@@ -22,3 +26,8 @@ class Plan:
     bound: float | None = None
     message: str = ""
     notes: str = ""
+    steered_by: DataUse | None = None
+
+    def scorecard(self, territory: Territory, *, quick: bool = False) -> Scorecard:
+        card = score(territory, self.goals, self.labels, self.start, quick=quick)
+        return card.model_copy(update={"steered_by": self.steered_by or card.steered_by})

@@ -44,8 +44,9 @@ class Sheet:
 
     def add(self, key: str, value: float | None, subject: str | None = None) -> None:
         """Record a figure of the whole plan."""
-        described = METRICS[key].model_dump() | {"subject": subject, "value": finite(value)}
-        self.metrics.append(Metric(**described | {"key": f"{key}:{subject}" if subject else key}))
+        described = METRICS[key].model_dump(exclude={"key", "subject"})
+        key = f"{key}:{subject}" if subject else key
+        self.metrics.append(Metric(key=key, subject=subject, value=finite(value), **described))
 
     def put(self, field: str, values: Iterable[Any]) -> None:
         """Record one value for each district."""

@@ -43,7 +43,7 @@ def scorecard_rows(plan: Plan, card: Scorecard) -> Iterator[Row]:
 def _figures(plan: Plan, card: Scorecard) -> Iterator[Row]:
     yield "Plan", "name", None, plan.name
     yield "Plan", "proof", None, what_was_proven(plan, card)
-    yield "Plan", "data", None, what_steered(card.steered_by)
+    yield "Plan", "data", None, what_steered(plan, card)
     yield from (("Plan", "broken_rule", None, text) for text in card.violations)
     yield from (("Plan", "note", None, text) for text in card.notes)
     yield "Population", "ideal_population", None, card.ideal_population

@@ -3,7 +3,7 @@
 import math
 
 from demarca.scorecard.district_table import Cell, CellFormat
-from demarca.scorecard.models import DataUse, Scorecard
+from demarca.scorecard.models import Scorecard
 from demarca.scorecard.plan import Plan
 
 _PROOF_TOLERANCE = 1e-6
@@ -47,12 +47,16 @@ def what_was_proven(plan: Plan, card: Scorecard) -> str:
         return f"Proven optimal, to one part in a million: {rivals} {objective:,.8g}."
     # Rounding up keeps the claim true.
     percent = math.ceil(1e4 * max(gap, 0) / abs(objective)) / 100 if objective else None
-    within = "" if percent is None else f", within {percent:.2f}% of that bound"
+    within = "" if percent is None else f", which can fall by at most {percent:.2f}%"
     return f"It is proven that {rivals} {bound:,.8g}. This plan has {objective:,.8g}{within}."
 
 
-def what_steered(use: DataUse) -> str:
-    used = [kind for kind, flag in use if flag]
-    if not used:
-        return "Its spec uses no partisan or racial data in the objective or the rules."
-    return f"Its spec uses {' and '.join(used)} data in the objective or the rules."
+def what_steered(plan: Plan, card: Scorecard) -> str:
+    used = " and ".join(kind for kind, flag in card.steered_by if flag) or "no partisan or racial"
+    if plan.steered_by is not None:
+        claim = f"The solves behind this plan used {used} data in their objectives or rules."
+    else:
+        claim = f"Its spec uses {used} data in the objective or the rules."
+    if plan.status is None or plan.start is not None:
+        return f"{claim} What was drawn by hand or imported may rest on any data."
+    return claim

@@ -61,7 +61,7 @@ def score_on(territory: Territory, plan: Plan, common: Goals) -> Scorecard:
     """Figures on the common columns; rules, objective and use of data by the plan's own spec."""
     sizes = plan.goals.model_dump(include={"districts", "tolerance", "ideal_population"})
     shared = score(territory, common.model_copy(update=sizes), plan.labels)
-    own = score(territory, plan.goals, plan.labels, plan.start, quick=True)
+    own = plan.scorecard(territory, quick=True)
     own_metrics = {metric.key: metric for metric in own.metrics if metric.section in _OWN_SECTIONS}
     kept = ("valid", "violations", "objective", "terms", "steered_by")
     return shared.model_copy(
@@ -79,5 +79,5 @@ def score_on(territory: Territory, plan: Plan, common: Goals) -> Scorecard:
 def same_objective(first: Plan, second: Plan) -> bool:
     """Whether the two plans' objectives are one function, so that their values compare."""
     ours, theirs = (plan.goals.model_dump(include=_DEFINES_OBJECTIVE) for plan in (first, second))
-    starts = (np.asarray(plan.start) for plan in (first, second))
-    return ours == theirs and (not first.goals.previous_is_start or np.array_equal(*starts))
+    same_start = np.array_equal(np.asarray(first.start), np.asarray(second.start))
+    return ours == theirs and (same_start or not first.goals.previous_is_start)

@@ -8,10 +8,11 @@ from importlib.metadata import version
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from demarca.criteria.goals import Goals
 from demarca.criteria.unit_data import Categories
 from demarca.scorecard import wording
 from demarca.scorecard.comparison import compare
-from demarca.scorecard.district_table import DistrictColumn, district_columns
+from demarca.scorecard.district_table import DistrictColumn, district_tables
 from demarca.scorecard.matching import relabel
 from demarca.scorecard.models import ComparedPlan, Scorecard
 from demarca.scorecard.plan import Plan
@@ -50,7 +51,7 @@ class PlanView:
 
     @property
     def data_use(self) -> str:
-        return wording.what_steered(self.card.steered_by)
+        return wording.what_steered(self.plan, self.card)
 
     @property
     def renumbered(self) -> bool:
@@ -58,19 +59,13 @@ class PlanView:
 
     @property
     def tables(self) -> list[list[DistrictColumn]]:
-        """The districts' columns, with short sections sharing a table."""
-        columns, tables = district_columns(self.card), list[list[DistrictColumn]]()
-        for section in dict.fromkeys(column.section for column in columns):
-            own = [column for column in columns if column.section == section]
-            if tables and len(tables[-1]) + len(own) <= _MOST_COLUMNS:
-                tables[-1] += own
-            else:
-                tables += [own[i : i + _MOST_COLUMNS] for i in range(0, len(own), _MOST_COLUMNS)]
-        return tables
+        return district_tables(self.card, _MOST_COLUMNS)
 
     @property
     def spec(self) -> dict[str, str]:
-        settings = self.plan.goals.model_dump(mode="json", exclude_none=True)
+        """The solver's settings are shown only for a plan that a solver made."""
+        fields = None if self.plan.status else set(Goals.model_fields)
+        settings = self.plan.goals.model_dump(mode="json", include=fields, exclude_none=True)
         return {
             key: json.dumps(value, ensure_ascii=False)
             for key, value in settings.items()

@@ -1,0 +1,111 @@
+"""`demarca score`: the scorecard of a plan, or several plans side by side."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from demarca.cli.layer_options import LayerOptions, with_layer_options
+from demarca.cli.terminal import printable
+from demarca.errors import InputError
+
+if TYPE_CHECKING:
+    from demarca.criteria.goals import Columns
+    from demarca.territory.territory import Territory
+
+_PLAN_HELP = "A column of the layer, an assignment file or district polygons. Repeat to compare."
+
+
+@with_layer_options
+def score(
+    file: Annotated[Path, typer.Argument(help="A polygon layer or a GerryChain graph.")],
+    sources: Annotated[list[str], typer.Option("--plan", help=_PLAN_HELP)],
+    layer: LayerOptions,
+    spec_path: Annotated[
+        Path | None, typer.Option("--spec", help="The columns, rules and weights to score by.")
+    ] = None,
+    start_path: Annotated[
+        Path | None, typer.Option("--start", help="The plan that the spec's locks refer to.")
+    ] = None,
+    district_column: Annotated[
+        str | None, typer.Option(help="The plan file's column of districts.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Also write an HTML report here.")] = None,
+) -> None:
+    """Show the scorecard of a plan, or compare several."""
+    from demarca.cli.score_output import show_comparison, show_scorecard
+    from demarca.cli.spec_file import read_spec
+    from demarca.criteria.goals import Goals
+    from demarca.scorecard.comparison import compare
+    from demarca.scorecard.imports import import_column, import_file
+    from demarca.scorecard.plan import Plan
+
+    spec = read_spec(spec_path) if spec_path else None
+    roles = (spec.columns.id, spec.columns.region, spec.crs) if spec else (None, None, None)
+    territory = layer.read(file, *roles)
+    columns = spec.columns if spec else _likely_columns(territory)
+    districts = spec.districts if spec else None
+    start = None
+    if start_path:
+        start = import_file(territory, start_path, columns, districts=districts).labels
+
+    plans = []
+    for source in sources:
+        if source in territory.table:
+            found = import_column(territory, source, districts)
+        else:
+            with _about_plan(source, territory) as path:
+                found = import_file(
+                    territory, path, columns, district_column=district_column, districts=districts
+                )
+        for note in found.notes:
+            typer.echo(printable(f"{source}: {note}"), err=True)
+        goals = spec or Goals(columns=columns, districts=found.districts)
+        plans.append(Plan(source, found.labels, goals, start))
+
+    if len(plans) > 1:
+        show_comparison(compare(territory, plans), as_json)
+    else:
+        show_scorecard(plans[0].scorecard(territory), as_json)
+    if report:
+        from demarca.scorecard.report.html import render_report
+
+        _write(report, render_report(territory, plans, layer_name=file.name))
+
+
+def _likely_columns(territory: "Territory") -> "Columns":
+    """Never votes or groups: those count only where a spec names them."""
+    from demarca.criteria.goals import Columns
+
+    guess = territory.suggested
+    if guess.id is None or guess.population is None:
+        raise InputError("No column looks like the population. Name it in a --spec file.")
+    columns = Columns(id=guess.id, population=guess.population, region=guess.region)
+    roles = ", ".join(f"{role} {name}" for role, name in columns if name)
+    typer.echo(printable(f"Without --spec, the columns are taken to be: {roles}."), err=True)
+    return columns
+
+
+@contextmanager
+def _about_plan(source: str, territory: "Territory") -> Iterator[Path]:
+    """Errors name the plan, and none of the flags that are for reading the layer."""
+    from demarca.territory.report import listing
+
+    if not Path(source).exists():
+        known = listing(territory.table, most=30)
+        raise InputError(f"{source!r} is neither a file nor a column. The layer has {known}.")
+    try:
+        yield Path(source)
+    except InputError as error:
+        flag = " The flag is --district-column." * (error.field == "district_column")
+        raise InputError(f"{source}: {error}{flag}") from error
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"The report {path} cannot be written: {error.strerror}.") from error

@@ -1,0 +1,1 @@
+"""Demarca beside its peers, on plan quality and on proofs: `python -m benchmarks.districting`."""

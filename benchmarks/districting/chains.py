@@ -1,0 +1,65 @@
+"""GerryChain's optimisers on cut edges, with ReCom proposals from a random spanning-tree plan."""
+
+import warnings
+from functools import partial
+
+import networkx as nx
+import numpy as np
+from gerrychain import Graph, Partition
+from gerrychain.optimization import SingleMetricOptimizer
+from gerrychain.proposals import recom
+from gerrychain.tree import bipartition_tree
+
+from benchmarks.districting.recorder import Recorder
+from demarca.districting.spec import Spec
+from demarca.territory.territory import Territory
+
+_BURST_LENGTH = 5
+# Every 1,000 steps: a short hot spell, cooling, and a long cold one.
+_SCHEDULE = SingleMetricOptimizer.linear_jumpcycle_beta_function(10, 190, 800)
+_MOST_STEPS = 10**9
+
+
+def run_chain(territory: Territory, spec: Spec, recorder: Recorder, annealing: bool) -> None:
+    warnings.simplefilter("ignore")
+    scoring = recorder.scoring
+    network = nx.Graph()
+    network.add_nodes_from(
+        (unit, {"unit": unit, "people": people})
+        for unit, people in enumerate(scoring.population.tolist())
+    )
+    network.add_edges_from(territory.edges.tolist())
+    graph = Graph.from_networkx(network)
+
+    recorder.start()
+    first = Partition.from_random_assignment(
+        graph, spec.districts, spec.tolerance, "people", rng=spec.seed
+    )
+    nodes = sorted(first.graph.node_indices, key=lambda node: first.graph.node_data(node)["unit"])
+    bridges = [(nodes[a], nodes[b]) for a, b in territory.edges[territory.is_bridge].tolist()]
+
+    def cut_edges(plan: Partition) -> int:
+        cut_bridges = sum(plan.assignment[a] != plan.assignment[b] for a, b in bridges)
+        return len(plan["cut_edges"]) - cut_bridges
+
+    proposal = partial(
+        recom,
+        pop_col="people",
+        pop_target=scoring.ideal,
+        epsilon=spec.tolerance,
+        bipartition_tree_fn=partial(
+            bipartition_tree, max_attempts=100, allow_pair_reselection=True
+        ),
+    )
+    optimizer = SingleMetricOptimizer(proposal, [], first, cut_edges, False, rng=spec.seed)
+    best = np.inf
+    for plan in (
+        optimizer.simulated_annealing(_MOST_STEPS, _SCHEDULE, beta_magnitude=1)
+        if annealing
+        else optimizer.short_bursts(_BURST_LENGTH, _MOST_STEPS)
+    ):
+        if recorder.out_of_time():
+            return
+        if cut_edges(plan) < best:
+            best = cut_edges(plan)
+            recorder.checked_plan(np.array([plan.assignment[node] for node in nodes]))
