@@ -1,0 +1,30 @@
+"""Demarca as a library: `demarca.solve(demarca.read(path), demarca.Spec(...))`.
+
+The names below are the public interface. They load on first use, so that the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from demarca.districting.solve import solve
+    from demarca.districting.spec import Spec
+    from demarca.errors import InputError
+    from demarca.scorecard.scorecard import score
+    from demarca.territory.read import read
+
+__all__ = ["InputError", "Spec", "read", "score", "solve"]
+
+_HOMES = {
+    "InputError": "errors",
+    "Spec": "districting.spec",
+    "read": "territory.read",
+    "score": "scorecard.scorecard",
+    "solve": "districting.solve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'demarca' has no attribute {name!r}")
+    return getattr(import_module(f"demarca.{_HOMES[name]}"), name)

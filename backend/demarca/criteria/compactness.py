@@ -71,7 +71,7 @@ CRITERIA = (
         "Compactness",
         lambda mip: mip.cut(CUT_EDGES) / 2,
         integral=True,
-        edge_sum=True,
+        edge_slot=CUT_EDGES,
         scale=lambda data: 2 * math.sqrt(len(data.people) * data.goals.districts),
     ),
     Criterion(
@@ -81,7 +81,7 @@ CRITERIA = (
         "Compactness",
         lambda mip: mip.cut(CUT_KM) / 2,
         needs=("geometry",),
-        edge_sum=True,
+        edge_slot=CUT_KM,
         scale=lambda data: 1.5 * data.district_width * data.goals.districts,
     ),
     Criterion(

@@ -41,8 +41,8 @@ class Criterion:
     plan_wide: bool = False
     # The term is a whole number on every plan.
     integral: bool = False
-    # A district's value is proportional to sums over its cut edges.
-    edge_sum: bool = False
+    # The term is this tally, summed over the cut edges of the plan.
+    edge_slot: int | None = None
     distance_slot: int | None = None
     mip_is_linear: bool = True
     mip_error: float = 0.0

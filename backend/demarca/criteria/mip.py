@@ -120,4 +120,6 @@ class DistrictMip:
 
         if other not in self.member:
             return 0.0
+        if any(isinstance(self.member[end], int | float) for end in (unit, other)):
+            return self.member[unit] * self.member[other]
         return self.shared(("both", min(unit, other), max(unit, other)), build)

@@ -3,14 +3,11 @@
 from collections.abc import Mapping
 
 from demarca.arrays import Labels
-from demarca.criteria.criterion import share_scale
 from demarca.criteria.goals import Goals, TermName
 from demarca.criteria.needs import require_needs
 from demarca.criteria.registry import CRITERIA
 from demarca.criteria.unit_data import UnitData
 from demarca.territory.territory import Territory
-
-FULL_IMPORTANCE = 100
 
 
 def scale_weights(
@@ -21,10 +18,12 @@ def scale_weights(
 ) -> dict[TermName, float]:
     """Weights under which equally important terms pull about equally hard.
 
-    They are rounded to three digits, so that what the page shows is what the solver gets.
+    A term on its own gets weight 1. Weights are rounded to three digits, so that the page can
+    show exactly what the solver gets.
     """
     data = UnitData(territory, goals, start)
     wanted = [name for name, value in importance.items() if value > 0]
     require_needs(data, wanted)
-    unit = share_scale(data) / FULL_IMPORTANCE
-    return {n: float(f"{importance[n] * unit / CRITERIA[n].scale(data):.3g}") for n in wanted}
+    scales = {name: CRITERIA[name].scale(data) for name in wanted}
+    unit = max(scales.values(), default=1) / (sum(importance.values()) or 1)
+    return {n: float(f"{importance[n] * unit / scales[n]:.3g}") for n in wanted}

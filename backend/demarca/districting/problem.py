@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from demarca.territory.territory import Territory
 
 class Problem(Scoring):
     def __init__(self, territory: Territory, spec: Spec, start: Labels | None = None) -> None:
-        super().__init__(territory, spec, start)
+        # Each fixed anchor holds a district of its own.
+        apart = [*spec.apart, *combinations(spec.anchors, 2)]
+        super().__init__(territory, spec.model_copy(update={"apart": apart}), start)
         self.spec = spec
         self.weights = {name: weight for name, weight in spec.objective.items() if weight > 0}
 
@@ -26,6 +29,24 @@ class Problem(Scoring):
         for units in self.placement.locked.values():
             free[units] = False
         return free
+
+    @cached_property
+    def numbering_model(self) -> Labels | None:
+        """The plan whose district numbers a new plan should follow."""
+        if self.start is None and self.spec.columns.previous:
+            return self.data.previous.codes
+        return self.start
+
+    @cached_property
+    def objective_floor(self) -> float:
+        """A bound that takes no work: each term at its least."""
+        total = 0.0
+        for name, weight in self.weights.items():
+            criterion = CRITERIA[name]
+            # The worst district is at least as bad as the average one.
+            is_shared = self.weighting.bottleneck and not criterion.plan_wide
+            total += weight * criterion.floor(self.data) / (self.districts if is_shared else 1)
+        return total
 
     @cached_property
     def objective_step(self) -> float:

@@ -15,6 +15,7 @@ import numpy as np
 from demarca.arrays import Labels
 from demarca.criteria.objective import plan_objective
 from demarca.districting.events import BoundFound, Event, PlanFound, Progress, Result
+from demarca.districting.numbering import numbered_like
 from demarca.districting.problem import Problem
 from demarca.districting.verdict import describe
 
@@ -39,6 +40,8 @@ class Run:
         self.problem = problem
         self.best: PlanFound | None = None
         self.bound = -math.inf
+        self._floor = problem.objective_floor
+        self._is_closed = False
         self.infeasible_because: str | None = None
         self.suggestions: deque[Labels] = deque(maxlen=8)
         # Kernels cannot call `should_stop`; they read `halt[0]`, which follows it.
@@ -64,11 +67,17 @@ class Run:
         if self.infeasible_because is not None:
             return True
         best = self.best
-        return best is not None and best.objective - self.bound <= self._slack(best, RELATIVE_GAP)
+        bound = max(self.bound, self._floor)
+        return best is not None and best.objective - bound <= self._slack(best, RELATIVE_GAP)
+
+    def close(self) -> None:
+        """Stop listening to the solvers."""
+        with self._lock:
+            self._is_closed, self._on_event = True, None
 
     def emit(self, event: Event) -> None:
-        if self._on_event is not None:
-            with self._lock:
+        with self._lock:
+            if self._on_event is not None:
                 self._on_event(event)
 
     def say(self, message: str) -> None:
@@ -78,8 +87,14 @@ class Run:
         """The plan's objective, or None if it breaks a hard rule. Any numbering will do."""
         problem = self.problem
         labels = np.array(labels, np.int64)
-        if labels.min() < 0 or labels.max() >= problem.districts:
+        if labels.shape != problem.population.shape or labels.min() < 0:
             return None
+        if self._is_closed or labels.max() >= problem.districts:
+            return None
+        # District numbers stay put from plan to plan.
+        model = self.best.labels if self.best else problem.numbering_model
+        if model is not None:
+            labels = numbered_like(labels, model, problem.population)
         labels = problem.placement.renumber(labels, problem.districts)
         values = problem.values(labels)
         objective = plan_objective(problem.weighting, values)
@@ -118,7 +133,10 @@ class Run:
     def result(self) -> Result:
         with self._lock:
             best, seconds = self.best, self.elapsed()
-            bound = float(self.bound) if math.isfinite(self.bound) else None
+            # A floor of zero or less says nothing, unless a plan reaches it.
+            is_telling = self._floor > 0 or self.is_settled()
+            known = float(max(self.bound, self._floor) if is_telling else self.bound)
+            bound = known if math.isfinite(known) else None
             if best is None and self.infeasible_because is not None:
                 return Result("infeasible", None, None, None, seconds, self.infeasible_because)
             if best is None:

@@ -1,8 +1,8 @@
 """An optimisation request: the goals, and how to pursue them."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from demarca.criteria.goals import Goals, TermName, Weight
 
@@ -21,3 +21,9 @@ class Spec(Goals):
     )
     anchors: list[str] = Field([], description="Method `anchors`: unit ids that stay anchors")
     radius: int = Field(3, ge=1, description="Method `mehrotra`: most hops from a centre")
+
+    @model_validator(mode="after")
+    def _check_work_limit(self) -> Self:
+        if self.work_limit and self.method not in ("auto", "search"):
+            raise ValueError("work_limit counts search moves, so method must be auto or search")
+        return self

@@ -13,8 +13,10 @@ def describe(status: Status, objective: float | None = None, bound: float | None
             "No valid plan was found, and none was proven impossible. "
             "Allow more time, widen the tolerance or relax a rule."
         )
-    if not objective or bound is None or objective - bound >= abs(objective):
+    if objective is None or bound is None or objective * bound <= 0:
         return "Best found; no proof."
-    # Rounded up, so that the claim stays true.
-    percent = math.ceil((objective - bound) / abs(objective) * 1000) / 10
+    # The optimum lies between the two. Dividing by the smaller, and rounding up, keeps this true.
+    percent = math.ceil((objective - bound) / min(abs(objective), abs(bound)) * 1000) / 10
+    if percent > 100:
+        return "Best found; no proof."
     return f"Within {percent:g}% of the best possible."

@@ -1,0 +1,46 @@
+"""The files that `demarca solve` writes."""
+
+import json
+from pathlib import Path
+
+from demarca.arrays import Labels
+from demarca.districting.events import Result
+from demarca.districting.spec import Spec
+from demarca.errors import InputError
+from demarca.scorecard.exports import export, write_assignment
+from demarca.scorecard.plan import Plan
+from demarca.territory.territory import Territory
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The folder {folder} cannot be made: {error.strerror}. Choose another --out."
+        ) from error
+
+
+def write_result(
+    folder: Path, territory: Territory, spec: Spec, start: Labels | None, result: Result
+) -> None:
+    make_folder(folder)
+    assignment, districts = folder / "assignment.csv", folder / "plan.geojson"
+    # An earlier run's plan must not pass for this one's.
+    assignment.unlink(missing_ok=True)
+    districts.unlink(missing_ok=True)
+    ids = territory.ids(spec.columns.id)
+    summary = {
+        "status": result.status,
+        "objective": result.objective,
+        "bound": result.bound,
+        "seconds": result.seconds,
+        "message": result.message,
+        "links": [[ids[a], ids[b]] for a, b in territory.edges[territory.is_link].tolist()],
+    }
+    if result.labels is not None:
+        write_assignment(territory, spec.columns.id, result.labels, assignment)
+    (folder / "result.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    if result.labels is not None and territory.geometry is not None:
+        plan = Plan("plan", result.labels, spec, start, result.status, result.bound, result.message)
+        export(territory, plan, "districts-geojson", districts)

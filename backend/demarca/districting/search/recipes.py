@@ -1,0 +1,57 @@
+"""Ways to redraw a group of districts, and a random choice among them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A `fresh` start comes from spanning trees, and otherwise from the districts as they are.
+
+    `coarsest` is in nodes per district, `sweeps` in moves per border node and level, and `heat`
+    in typical changes of cost. `slack` widens the population limits on coarse levels, in nodes.
+    A `plain` recipe heeds only population and cut edges. An `ambitious` one aims for one more
+    opportunity district.
+    """
+
+    fresh: bool
+    coarsest: float
+    sweeps: float
+    heat: float
+    refining_heat: float = 0.35
+    cold: float = 0.12
+    broken: float = 0.85
+    price_step: float = 0.6
+    slack: float = 0.7
+    guidance: float = 1.0
+    tidiness: float = 0.5
+    plain: bool = False
+    ambitious: bool = False
+
+
+FIRST_PLAN = Recipe(fresh=True, coarsest=12, sweeps=150, heat=0.7, broken=0.6, plain=True)
+
+
+def random_recipe(rng: np.random.Generator, fresh: bool) -> Recipe:
+    """No one setting suits all layers and terms, so each is drawn from a wide range."""
+
+    def spread(low: float, high: float) -> float:
+        return math.exp(rng.uniform(math.log(low), math.log(high)))
+
+    heat = spread(0.4, 1.3) if fresh else spread(0.15, 0.9)
+    return Recipe(
+        fresh=fresh,
+        coarsest=spread(4, 30) if fresh else spread(6, 400),
+        sweeps=spread(150, 1200),
+        heat=heat,
+        refining_heat=min(heat, spread(0.2, 0.55)),
+        cold=spread(0.03, 0.15),
+        broken=rng.uniform(0.5, 0.95),
+        price_step=spread(0.25, 1.2),
+        slack=spread(0.2, 1.5),
+        guidance=spread(0.1, 1.0),
+        tidiness=spread(0.3, 1.5),
+        ambitious=bool(rng.random() < 0.3),
+    )

@@ -1,0 +1,65 @@
+"""Values kept up move by move equal those measured from scratch, on every level."""
+
+import numpy as np
+import pytest
+
+from demarca.criteria.measuring import label_pieces
+from demarca.criteria.registry import CRITERIA, MEASURE
+from demarca.districting.problem import Problem
+from demarca.districting.search.annealing import Ground, Schedule, anneal, start_walk
+from demarca.districting.search.dice import dice_from
+from demarca.districting.search.landscape import Landscape
+from demarca.districting.search.ledger import Terms
+from demarca.districting.search.levels import Level, coarsen
+from demarca.districting.search.pulls import centre_pulls
+from demarca.districting.search.starter import Starter
+from tests.support.instances import full_spec, small_territory
+
+EVERY_TERM = dict.fromkeys(CRITERIA, 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("coarse", [False, True])
+def test_incremental_values_equal_the_scorecards(seed, coarse):
+    rng, halt = np.random.default_rng(seed), np.zeros(1, np.int64)
+    problem = Problem(small_territory(seed, 60), full_spec(districts=4, objective=EVERY_TERM))
+    model, landscape = problem.model, Landscape(problem)
+    plan = Starter(landscape).complete(np.full(60, -1), rng).labels
+    # District 3 stays outside, so edges to it are folded into the nodes' own tallies.
+    nodes = np.where(plan < 3, np.cumsum(plan < 3) - 1, -1)
+    level = Level.of(model.graph, nodes, model.settings.width)
+    labels = level.lift(plan)
+    if coarse:
+        level = coarsen(level, [labels], 20, np.inf, dice_from(rng))[1]
+        labels, nodes = level.lift(labels), np.where(nodes >= 0, level.nodes[nodes], -1)
+    count = len(problem.weighting.weights)
+    terms = Terms(
+        model.settings,
+        problem.weighting,
+        outside=np.zeros(count),
+        limit_steps=np.ones(count),
+        guide_weights=np.ones(count),
+        aims=np.zeros((3, 0)),
+        distance_slots=model.distances.slots,
+        pulls=centre_pulls(model, nodes, labels, 3),
+    )
+    costs = np.zeros(len(level.graph.neighbours))
+    ground = Ground(level.graph, level.people, costs, problem.lower, problem.upper, 100.0, True)
+    walk = start_walk(labels, 3, terms)
+
+    def check(names):
+        moved = np.where(nodes >= 0, walk.labels[nodes], 3)
+        assert label_pieces(model.graph, moved).max() == 3
+        for name, values in problem.district_terms(moved, names).items():
+            assert walk.values[:, MEASURE[name]] == pytest.approx(values[:3], abs=1e-8), name
+
+    hot = Schedule(40, 50, (20.0, 20.0), (0.5, 0.5), 1.0, 0.0, 0.1)
+    anneal(ground, terms, walk, hot._replace(steps=0), dice_from(rng), halt)
+    check(["hops", "inertia"])
+    anneal(ground, terms, walk, hot, dice_from(rng), halt)
+    assert (walk.labels != labels).any()
+    check([name for name, criterion in CRITERIA.items() if criterion.distance_slot is None])
+    # While nodes move, distances are to the centres that the walk began with.
+    for index, name in enumerate(["hops", "inertia", "flow_distance"]):
+        pulls = terms.pulls[np.arange(len(level)), walk.labels, index]
+        assert walk.values[:, MEASURE[name]] == pytest.approx(np.bincount(walk.labels, pulls))

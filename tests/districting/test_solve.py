@@ -1,0 +1,118 @@
+"""`solve` from end to end: proofs, reasons for impossible requests, and stopping."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import demarca
+from demarca.districting.events import PlanFound
+from demarca.districting.obstacles import find_obstacle
+from demarca.districting.problem import Problem
+from demarca.districting.spec import Spec
+from tests.support.instances import (
+    GROUP,
+    full_spec,
+    graph_territory,
+    random_spec,
+    small_territory,
+    valid_objectives,
+)
+
+
+def solve_path(people, start=None, **changes):
+    territory = graph_territory(people, [(unit, unit + 1) for unit in range(len(people) - 1)])
+    fields = {"columns": {"id": "id", "population": "people"}, "districts": 2, "time_limit": 600}
+    return demarca.solve(territory, Spec(**(fields | changes)), start=start)
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_auto_proves_the_brute_force_answer(seed):
+    territory, spec = small_territory(seed), random_spec(seed, time_limit=600)
+    objectives = valid_objectives(Problem(territory, spec))
+    result = demarca.solve(territory, spec)
+    if objectives:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(objectives[0], 1e-5))
+    else:
+        assert (result.status, result.labels) == ("infeasible", None)
+
+
+def test_a_quick_check_never_calls_a_possible_request_impossible():
+    refused = 0
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        groups = [GROUP | {"threshold": rng.uniform(0.3, 0.6), "at_least": int(rng.integers(3))}]
+        spec = random_spec(seed, 7, groups=groups, pinned={}, locked=[1] * (seed % 3 == 0))
+        start = np.array([0, *rng.integers(0, 4, 6)])
+        problem = Problem(small_territory(seed, 7), spec, start)
+        if find_obstacle(problem):
+            refused += 1
+            assert valid_objectives(problem) == []
+    assert refused > 30
+
+
+@pytest.mark.parametrize(
+    ("people", "changes", "words"),
+    [
+        ([1, 1, 10], {}, "u2 has 10 people; a district may have at most 6"),
+        ([1, 1], {"districts": 3}, "too few for 3 districts"),
+        ([5, 5, 5, 5], {"ideal_population": 4}, "20 people cannot fill 2 districts"),
+        ([1, 1, 1, 1], {"together": [["u0", "u1"], ["u1", "u2"]]}, "must stay together"),
+        ([1] * 4, {"together": [["u0", "u1"]], "apart": [["u1", "u0"]]}, "together and apart"),
+        ([1] * 4, {"apart": [["u0", "u1"]]}, "the tolerance"),
+        ([1] * 6, {"districts": 3, "locked": [1], "start": [1, 0, 0, 1, 2, 2]}, "on its own"),
+        ([1] * 4, {"locked": [1], "start": [0, 1, 1, 0]}, "locked but not contiguous"),
+    ],
+)
+def test_an_impossible_request_gets_its_reason(people, changes, words):
+    result = solve_path(people, **changes)
+    assert result.status == "infeasible"
+    assert words in result.message
+
+
+@pytest.mark.parametrize("method", ["auto", "branch-and-price"])
+@pytest.mark.parametrize(("districts", "cut_edges"), [(1, 0), (2, 1), (4, 3)])
+def test_the_only_valid_plan_is_proven(method, districts, cut_edges):
+    result = solve_path([3, 3, 3, 3], districts=districts, method=method)
+    assert (result.status, result.objective, result.bound) == ("optimal", cut_edges, cut_edges)
+
+
+def test_stop_keeps_the_best_plan_and_leaves_no_thread():
+    territory, stop, plans = small_territory(0, 300), threading.Event(), []
+
+    def on_event(event):
+        if isinstance(event, PlanFound):
+            plans.append(event)
+            stop.set()
+
+    threads = set(threading.enumerate())
+    spec = full_spec(districts=8, tolerance=0.05, time_limit=3600)
+    result = demarca.solve(territory, spec, on_event=on_event, stop=stop)
+    assert (result.status, result.objective) == ("feasible", plans[-1].objective)
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(60)
+        assert not thread.is_alive()
+
+
+def test_a_continued_solve_is_never_worse():
+    territory = small_territory(0, 300)
+    first = demarca.solve(territory, full_spec(districts=8, work_limit=3))
+    stop = threading.Event()
+    stop.set()
+    second = demarca.solve(territory, full_spec(districts=8), incumbent=first.labels, stop=stop)
+    assert second.objective <= first.objective
+
+
+def test_a_failed_proof_does_not_cost_the_plan(monkeypatch, caplog):
+    territory, stop = small_territory(0, 60), threading.Event()
+    failed, planned = threading.Event(), threading.Event()
+
+    def on_event(event):
+        (planned if isinstance(event, PlanFound) else failed).set()
+        if failed.is_set() and planned.is_set():
+            stop.set()
+
+    monkeypatch.setattr("demarca.districting.solve.run_proofs", lambda *_: 1 / 0)
+    result = demarca.solve(territory, full_spec(time_limit=600), on_event=on_event, stop=stop)
+    assert result.status == "feasible"
+    assert "ZeroDivisionError" in caplog.text
