@@ -56,12 +56,15 @@ def exactly(expected):
 
 @pytest.fixture(autouse=True)
 def small_cores(monkeypatch):
-    """Make even these problems go through several cores."""
+    """Make even these problems go through several cores, and `auto` hand over to SCIP."""
     monkeypatch.setattr(solve_module, "FIRST_CORE_EXTRA", 0)
     monkeypatch.setattr(solve_module, "FIRST_CORE_PER_ROW", 1)
+    monkeypatch.setattr(solve_module, "ENUMERATION_PATIENCE", 3)
 
 
-@pytest.mark.parametrize(("backend", "cases"), [("marsten", 200), ("scip", 40), ("highs", 40)])
+@pytest.mark.parametrize(
+    ("backend", "cases"), [("marsten", 200), ("scip", 40), ("highs", 40), ("auto", 40)]
+)
 def test_finds_the_optimum_or_proves_there_is_none(backend, cases):
     statuses = set()
     for seed in range(cases):
@@ -75,7 +78,9 @@ def test_finds_the_optimum_or_proves_there_is_none(backend, cases):
     assert statuses == {"optimal", "infeasible"}
 
 
-@pytest.mark.parametrize(("backend", "cases"), [("marsten", 80), ("scip", 10), ("highs", 10)])
+@pytest.mark.parametrize(
+    ("backend", "cases"), [("marsten", 80), ("scip", 10), ("highs", 10), ("auto", 10)]
+)
 def test_lists_the_best_few(backend, cases):
     for seed in range(cases):
         case = random_case(seed)

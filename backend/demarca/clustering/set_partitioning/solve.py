@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import inf, isnan
 from time import monotonic
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -20,25 +20,15 @@ from demarca.errors import InputError
 
 Backend = Literal["auto", "marsten", "scip", "highs"]
 
-# How long `auto` enumerates for each solution wanted, in linear programs times their rows.
-ENUMERATION_PATIENCE = 100_000
-
-
-def _enumerate_then_cut(core: Core, budget: Budget) -> float:
-    """Enumeration is the fastest on most problems, and SCIP's cuts win on the few hard ones."""
-    patience = ENUMERATION_PATIENCE * core.shortlist.count / core.problem.row_count
-    bound = search_by_enumeration(core, budget, patience)
-    return bound if bound >= core.ceiling else max(bound, search_with_scip(core, budget))
-
-
 # A search offers a core's solutions under the ceiling, and returns a bound on those it left out.
 Search = Callable[[Core, Budget], float]
 SEARCHES: dict[str, Search] = {
-    "auto": _enumerate_then_cut,
     "marsten": search_by_enumeration,
     "scip": search_with_scip,
     "highs": search_with_highs,
 }
+# How long `auto` enumerates for each solution wanted, in linear programs times their rows.
+ENUMERATION_PATIENCE = 100_000
 FIRST_CORE_PER_ROW = 3
 FIRST_CORE_EXTRA = 100
 CORE_GROWTH = 3
@@ -58,6 +48,21 @@ class PartitionResult:
     complete: bool
 
 
+class _EnumerateThenCut:
+    """Enumeration is the fastest on most problems, and SCIP's cuts win on the few hard ones."""
+
+    def __init__(self) -> None:
+        self._is_hard = False
+
+    def __call__(self, core: Core, budget: Budget) -> float:
+        bound = -inf
+        if not self._is_hard:
+            patience = ENUMERATION_PATIENCE * core.shortlist.count / core.problem.row_count
+            bound = search_by_enumeration(core, budget, patience)
+            self._is_hard = bound < core.ceiling
+        return max(bound, search_with_scip(core, budget)) if self._is_hard else bound
+
+
 def solve_partition(
     problem: PartitionProblem,
     *,
@@ -72,8 +77,8 @@ def solve_partition(
     """Find the `count` best partitions (None: all) that cost less than `cutoff` and at most
     `within` more than the best. `start` lists the columns of a known one; if invalid it is ignored.
     """
-    if backend not in SEARCHES:
-        raise InputError(f"There is no solver {backend!r}.", field="solver", choices=list(SEARCHES))
+    if backend not in (names := get_args(Backend)):
+        raise InputError(f"There is no solver {backend!r}.", field="solver", choices=names)
     if (count is not None and count < 1) or not within >= 0 or isnan(cutoff) or isnan(time_limit):
         raise InputError("Ask for at least one solution, within a margin that is not negative.")
     budget = Budget(monotonic() + time_limit, should_stop)
@@ -82,7 +87,7 @@ def solve_partition(
     shortlist = Shortlist(scaled, count or inf, within * scale, cutoff * scale)
     if start is not None:
         shortlist.offer(np.asarray(start, np.int64))
-    unseen = _search_cores(SEARCHES[backend], scaled, shortlist, budget)
+    unseen = _search_cores(SEARCHES.get(backend) or _EnumerateThenCut(), scaled, shortlist, budget)
     complete = bool(unseen >= shortlist.ceiling)
     found = [Partition(each.cost / scale, each.columns) for each in shortlist.partitions]
     bound = float(min(shortlist.rounded_up(unseen) / scale, cutoff))
