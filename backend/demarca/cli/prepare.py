@@ -54,6 +54,7 @@ def prepare(
             population=spec.columns.population,
             districts=spec.districts,
             ideal_population=spec.ideal_population,
+            tolerance=spec.tolerance,
             merge_enclosed=merge_enclosed,
             merge_below=merge_below,
             extract_districts=extract_districts,

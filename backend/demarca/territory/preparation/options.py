@@ -14,6 +14,9 @@ class PreparationOptions(BaseModel):
     population: str
     districts: int = Field(ge=1, le=100_000)
     ideal_population: float | None = Field(None, gt=0)
+    tolerance: float = Field(
+        0.001, ge=0, description="A unit up to this much above the ideal is a district as it stands"
+    )
     merge_enclosed: bool = Field(True, description="Merge a unit into its only neighbour")
     merge_below: float = Field(
         0.02, ge=0, le=0.5, description="Merge units under this share; 0 merges none"
