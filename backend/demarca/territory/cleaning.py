@@ -14,12 +14,15 @@ from demarca.territory.options import ReadOptions
 from demarca.territory.projection import (
     LON_LAT,
     PLAIN,
+    Shapes,
     across_antimeridian,
     check_self_contained,
     fits_lon_lat,
     parse_crs,
 )
 from demarca.territory.report import Finding, counted, listing
+
+_LARGEST_COORDINATE = 1e12
 
 
 def keep_polygons(source: Source, options: ReadOptions) -> None:
@@ -28,6 +31,11 @@ def keep_polygons(source: Source, options: ReadOptions) -> None:
     shapes = polygon_parts(source.shapes)
     if shapely.has_z(shapes).any() or shapely.has_m(shapes).any():
         shapes = shapely.force_2d(shapes)
+    points, row = shapely.get_coordinates(shapes, return_index=True)
+    if (wild := row[~(np.abs(points) < _LARGEST_COORDINATE).all(axis=1)]).size:
+        raise InputError(
+            f"The shape in row {wild[0] + 1} has coordinates beyond any map. Redraw it."
+        )
     # A bow-tie's signed area can be zero, so only the repaired shape shows that nothing is left.
     flat = np.flatnonzero(~(shapely.area(shapes) > 1e-12 * shapely.length(shapes) ** 2))
     missing = flat[~(shapely.area(repaired(shapes[flat])[0]) > 0)]
@@ -80,15 +88,14 @@ def settle_crs(source: Source, options: ReadOptions) -> None:
     if message:
         source.findings.append(Finding(kind="crs", severity="warning", message=message))
     if crs and _parsed(crs).is_geographic:
-        _join_across_antimeridian(source)
+        _join_across_antimeridian(source, across_antimeridian(source.shapes))
 
 
 def _parsed(crs: str) -> CRS:
     return parse_crs(check_self_contained(crs, "source_crs"), "source_crs")
 
 
-def _join_across_antimeridian(source: Source) -> None:
-    shapes = across_antimeridian(source.shapes)
+def _join_across_antimeridian(source: Source, shapes: Shapes | None) -> None:
     if shapes is None:
         return
     west, _, east, _ = shapely.bounds(shapes).T

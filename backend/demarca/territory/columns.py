@@ -33,7 +33,8 @@ _NAME = (r"name\d*|nom|gen|nombre", r"namelsad\d*", r"(?!county|state|kreis).*na
 _PARTIES = (("D", "R"), ("d", "r"), ("DEM", "REP"), ("Dem", "Rep"), ("dem", "rep"))
 _NOT_A_COUNT = re.compile(
     r"(geo_?|object|join)?id\d*|.*_id|.*(fp|fips|code|tractce|blockce)\d*|ags|verband|row_*|"
-    r"(intpt)?(lat|lon)\d*|.*(pct|percent).*|(sl[du][lu]?|hd|sd)\d*|ward|precinct",
+    r"(intpt)?(lat|lon)\d*|.*(pct|percent|share|median|dens).*|"
+    r"(sl[du][lu]?|hd|sd)\d*|ward|precinct",
     re.IGNORECASE,
 )
 

@@ -74,7 +74,7 @@ def join_table(
     added: dict[str, pd.Series] = {}
     for name in join.columns or [name for name in table if name != preview.key]:
         values = table[_column(table, name, "columns")].iloc[rows].reset_index(drop=True)
-        name = free_name(name, [*territory.table, *added])
+        name = free_name(str(values.name), [*territory.table, *added])
         added[name] = _typed(values.where(rows >= 0), join.number_format)
     if not added:
         raise InputError("The table has no column beside its ids. Check its separator.")

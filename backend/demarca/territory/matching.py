@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def match_ids(layer_ids: Sequence[str], other_ids: Sequence[str]) -> Match:
         spellings = [loose_id(text) for text in layer_ids]
         counts = Counter(spellings)
         clear = {text: unit for unit, text in enumerate(spellings) if text and counts[text] == 1}
-        units[is_loose] = [clear.get(loose_id(other_ids[i]), -1) for i in np.flatnonzero(is_loose)]
+        units[is_loose] = [clear.get(loose_id(text), -1) for text in compress(other_ids, is_loose)]
     matched = np.flatnonzero(units >= 0)
     found, first = np.unique(units[matched], return_index=True)
     rows = np.full(len(layer_ids), -1)

@@ -27,13 +27,13 @@ def drop_units(territory: Territory, units: Ints) -> Territory:
         raise InputError("That would drop every unit.", field="units")
     number = np.full(len(territory), -1)
     number[kept] = np.arange(len(kept))
-    rest = with_edges(territory, (number[territory.edges] >= 0).all(axis=1))
+    rest = with_edges(territory, number[territory.edges].min(axis=1) >= 0)
     rest = replace(
         rest,
         table=territory.table.iloc[kept].reset_index(drop=True),
         edges=number[rest.edges],
         geometry=territory.geometry and territory.geometry.of(kept),
-        report=_renumbered(territory.report, number),
+        report=renumbered(territory.report, number),
     )
     if components(len(rest), rest.edges).max() > components(len(territory), territory.edges).max():
         rest = bridged(rest)
@@ -48,7 +48,6 @@ def drop_units(territory: Territory, units: Ints) -> Territory:
 
 
 def dissolve(territory: Territory, operation: Dissolve) -> Territory:
-    """The coarser graph is the finer one contracted, so links and cuts carry over."""
     keys = pd.Series(territory.texts(operation.by))
     if (blank := np.flatnonzero(keys.str.strip() == "")).size:
         shown = listing(np.array(territory.names(), object)[blank])
@@ -57,6 +56,15 @@ def dissolve(territory: Territory, operation: Dissolve) -> Territory:
         )
     group = pd.factorize(keys, sort=True)[0]
     table, account = _dissolved_table(territory, operation, keys, group)
+    region = territory.options.region if territory.options.region in table else None
+    options = territory.options.model_copy(update={"id": operation.by, "region": region})
+    coarse = replace(contracted(territory, group, table), options=options)
+    message = f"Dissolved {len(territory):,} units into {len(coarse):,} by {operation.by}."
+    return surveyed(coarse, Finding(kind="edit", severity="repair", message=f"{message} {account}"))
+
+
+def contracted(territory: Territory, group: Ints, table: pd.DataFrame) -> Territory:
+    """One unit for each group, with the rows of `table`. Links and cuts carry over."""
     pairs = group[territory.edges]
     between = pairs[:, 0] != pairs[:, 1]
     edges, km = summed(pairs[between], territory.border_km[between])
@@ -64,21 +72,9 @@ def dissolve(territory: Territory, operation: Dissolve) -> Territory:
         summed(pairs[between], ~flags[between] * 1.0)[1] == 0
         for flags in (territory.is_bridge, territory.is_link)
     )
-    region = territory.options.region if territory.options.region in table else None
-    coarse = Territory(
-        table,
-        edges,
-        km,
-        is_bridge,
-        is_link,
-        territory.geometry and _dissolved_geometry(territory, territory.geometry, group),
-        territory.options.model_copy(update={"id": operation.by, "region": region}),
-        _renumbered(territory.report, group),
-    )
-    message = (
-        f"Dissolved {len(territory):,} units into {len(coarse):,} by {operation.by}. {account}"
-    )
-    return surveyed(coarse, Finding(kind="edit", severity="repair", message=message))
+    geometry = territory.geometry and _dissolved_geometry(territory, territory.geometry, group)
+    report = renumbered(territory.report, group)
+    return Territory(table, edges, km, is_bridge, is_link, geometry, territory.options, report)
 
 
 def _dissolved_table(
@@ -118,7 +114,7 @@ def _dissolved_geometry(territory: Territory, geometry: Geometry, group: Ints) -
     )
 
 
-def _renumbered(report: LayerReport, number: Ints) -> LayerReport:
+def renumbered(report: LayerReport, number: Ints) -> LayerReport:
     """The history, with its units under their new numbers. -1 is a unit that has gone."""
     findings = []
     for finding in report.findings:

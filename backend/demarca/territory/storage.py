@@ -69,9 +69,9 @@ def from_bytes(data: bytes) -> Territory:
     return Territory(
         table=tables["columns"].to_pandas().reindex(range(document["units"])),
         edges=np.column_stack([edges["first"], edges["second"]]),
-        border_km=np.array(edges["border_km"]),
-        is_bridge=np.array(edges["is_bridge"], bool),
-        is_link=np.array(edges["is_link"], bool),
+        border_km=edges["border_km"].to_numpy().copy(),
+        is_bridge=edges["is_bridge"].to_numpy().copy(),
+        is_link=edges["is_link"].to_numpy().copy(),
         geometry=geometry and _geometry(geometry, document["crs"], document["source_crs"]),
         options=ReadOptions.model_validate(document["options"]),
         report=LayerReport.model_validate(document["report"]),
@@ -80,8 +80,8 @@ def from_bytes(data: bytes) -> Territory:
 
 def _geometry_table(geometry: Geometry) -> pa.Table:
     """The drawn shape is stored only where it is not the map's shape."""
-    drawn = geometry.drawn.shapes
-    drawn = np.where(shapely.equals_identical(drawn, geometry.shapes), None, drawn)
+    drawn = geometry.drawn.shapes.copy()
+    drawn[shapely.equals_identical(drawn, geometry.shapes)] = None
     return pa.table(
         {
             "shape": pa.array(shapely.to_wkb(geometry.shapes), pa.large_binary()),
@@ -99,8 +99,8 @@ def _geometry(table: pa.Table, crs: str | None, source_crs: str | None) -> Geome
     return Geometry(
         shapes=shapes,
         crs=crs,
-        areas=np.array(table["area"]),
-        outlines=np.array(table["outline"]),
+        areas=table["area"].to_numpy().copy(),
+        outlines=table["outline"].to_numpy().copy(),
         centres=np.column_stack([table["x"], table["y"]]),
         drawing=Drawing(np.where(shapely.is_missing(drawn), shapes, drawn), source_crs),
     )

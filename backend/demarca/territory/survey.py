@@ -26,11 +26,11 @@ def surveyed(territory: Territory, *added: Finding) -> Territory:
     findings = [finding for finding in territory.report.findings if finding.kind not in _KINDS]
     findings += [*added, *_graph(territory, names), *_shapes(territory, names)]
     findings += _population(territory, names)
-    shapes = territory.geometry.shapes if territory.geometry else []
+    shapes = territory.geometry.shapes if territory.geometry else None
     update = {
         "units": len(territory),
         "edges": len(territory.edges),
-        "vertices": int(shapely.get_num_coordinates(shapes).sum()),
+        "vertices": int(np.sum(shapely.get_num_coordinates(shapes))),
         "findings": findings,
     }
     return replace(territory, report=territory.report.model_copy(update=update))

@@ -49,6 +49,8 @@ def read_table(
         text, encoding, guessed = decode(data, options.encoding)
         notes += [f"The table's encoding was taken to be {encoding}."] * guessed
         rows = text_rows(text, options.separator, limits)
+    margin = min((next(i for i, c in enumerate(row) if c) for row in rows.values()), default=0)
+    rows = {number: cells[margin:] for number, cells in rows.items()} if margin else rows
     numbers = list(rows)
     header, start = locate(list(rows.values()), options.header, ids) if rows else (None, 0)
     body = {number: rows[number] for number in numbers[start:]}
@@ -59,8 +61,6 @@ def read_table(
     names = _names([] if header is None else rows[numbers[header]], body)
     padded = [cells + [""] * (len(names) - len(cells)) for cells in body.values()]
     table = pd.DataFrame(padded, index=list(body), columns=names, dtype="str")
-    unused = [n for n in names if n.startswith("column ") and not (table[n] != "").any()]
-    table = table.drop(columns=unused)
     table.attrs["notes"] = notes
     return table
 

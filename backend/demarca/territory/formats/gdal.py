@@ -23,7 +23,7 @@ from demarca.territory.formats.source import Source, choose_layer
 from demarca.territory.limits import Limits
 from demarca.territory.projection import Shapes
 
-_FAILURES = (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError)
+_FAILURES = (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError, IndexError)
 
 
 def read_geopackage(path: Path, folder: Path, chosen: str | None, limits: Limits) -> Source:
@@ -76,6 +76,9 @@ def _read_batches(path: Path, name: str, limits: Limits, options: dict[str, str]
         if column not in reader.schema.names:
             raise InputError(f"The {name} has no shapes.")
         table, shapes = read_batches(reader, column, limits)
+    # A FlatGeobuf that ends between two features would pass for a smaller layer.
+    if name == "FlatGeobuf" and len(table) < pyogrio.read_info(path)["features"]:
+        raise InputError("The FlatGeobuf is cut short. Export it again.")
     return Source(name, table, shapes, crs=meta["crs"])
 
 

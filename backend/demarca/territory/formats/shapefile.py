@@ -43,8 +43,10 @@ def read_shapefile(
         header, table_header = shapes.read(_HEADER_BYTES), table.read(32)
     if not header.startswith(SIGNATURE) or len(header) < _HEADER_BYTES or len(table_header) < 32:
         raise InputError(f"{stem.name}.shp or its .dbf is damaged. Export the layer again.")
-    rows = struct.unpack_from("<I", table_header, 4)[0]
+    rows, first_row, row_bytes = struct.unpack_from("<IHH", table_header, 4)
     limits.check("units", rows)
+    if parts[".dbf"].stat().st_size < first_row + rows * row_bytes:
+        raise InputError(f"{stem.name}.dbf is cut short. Export the layer again.")
     path = place(files[name], folder / "layer.shp")
     place(parts[".dbf"], folder / "layer.dbf")
     index = _index(path, header, limits)

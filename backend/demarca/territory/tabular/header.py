@@ -27,14 +27,16 @@ def locate(
         return None, start
     # Census downloads have a row of codes, and under it a row that describes them.
     census = [i for i in above if "GEO_ID" in rows[i]]
-    found = census[0] if census else max(reversed(above), key=lambda i: _filled(rows[i]))
-    # Without numbers to go by, the first rows of data cannot be told from titles.
+    # The first of equals: a header taken for data is listed as unmatched, but a title is lost.
+    found = census[0] if census else max(above, key=lambda i: _likeness_to_a_header(rows[i]))
     return found, found + 1 + bool(census and found + 1 < start)
 
 
 def _is_data(row: list[str], below: list[list[str]], known: set[str]) -> bool:
-    if any(loose_id(cell) in known for cell in row[:1]):
+    if loose_id(row[0]) in known:
         return True
+    if not re.search(r"\d", row[0]) and any(loose_id(other[0]) in known for other in below):
+        return False
     numbers = words = 0
     for place, cell in enumerate(row):
         column = [other[place] for other in below if place < len(other) and other[place]]
@@ -46,6 +48,11 @@ def _is_data(row: list[str], below: list[list[str]], known: set[str]) -> bool:
             numbers += bool(_NUMBER.fullmatch(cell))
             words += not _NUMBER.fullmatch(cell)
     return numbers > words if below else any(_NUMBER.fullmatch(cell) for cell in row)
+
+
+def _likeness_to_a_header(row: list[str]) -> tuple[int, bool]:
+    """Titles have fewer cells, or labels and dates, as in "Exported:", "2024-01-31"."""
+    return _filled(row), not any(cell.endswith(":") or cell[:1].isdigit() for cell in row)
 
 
 def _shape(cell: str) -> str:

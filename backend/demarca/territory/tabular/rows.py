@@ -8,7 +8,8 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
 from typing import Any
 
 from demarca.errors import InputError
@@ -76,27 +77,28 @@ def _cell_text(value: Any) -> str:
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    start = 1
+    # The added line is a blank row, unless a quotation mark is still open.
+    lines = chain(io.StringIO(text, newline=""), ["\n"])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    start = last_start = 1
+    cells: list[str] = []
     try:
         for cells in reader:
-            if reader.line_num - start > 20:
-                raise csv.Error("a quotation mark is not closed")
             yield start, cells
-            start = reader.line_num + 1
+            last_start, start = start, reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"Row {start} of the table cannot be read: {error}.") from error
+    if cells:
+        raise InputError(f"Row {last_start} of the table has a quotation mark that is not closed.")
 
 
 def _likely_separator(text: str) -> str:
     """The one that cuts most rows into the same number of cells. A comma loses a tie."""
 
     def regular_rows(separator: str) -> int:
-        try:
-            rows = [cells for _, cells in islice(_split(text, separator), 200)]
-        except InputError:
-            return 0
-        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+        widths = Counter[int]()
+        with suppress(InputError):
+            widths.update(len(row) for _, row in islice(_split(text, separator), 200) if row[1:])
         return max(widths.values(), default=0)
 
     best = max(SEPARATORS, key=regular_rows)
@@ -107,7 +109,8 @@ def _likely_separator(text: str) -> str:
 
 
 def _collect(numbered: Iterable[tuple[int, list[str]]], limits: Limits) -> Rows:
-    rows, size = {}, 0
+    rows: Rows = {}
+    size = 0
     for number, cells in numbered:
         limits.check("units", len(rows) - _SPARE_ROWS)
         # Each cell costs about this much memory, however short it is in the file.
