@@ -1,0 +1,50 @@
+"""A problem's graph, with its edge costs and its rules on pairs, as arrays for the kernels."""
+
+import math
+
+import numpy as np
+
+from demarca.arrays import Ints
+from demarca.districting.problem import Problem
+from demarca.districting.proofs import terms
+from demarca.districting.proofs.columns.costs import Network
+
+
+def build_network(problem: Problem) -> Network:
+    territory, units = problem.territory, len(problem.population)
+    weights = terms.summed_weights(problem)
+    first, second = territory.edges.astype(np.int64).reshape(-1, 2).T
+    owners = np.concatenate([first, second])
+    slots = np.argsort(owners, kind="stable")
+    length = np.array(territory.border_km, np.float64)
+    inner_length, outer_length, area = np.zeros(len(length)), np.zeros(units), np.zeros(units)
+    if territory.geometry is not None:
+        shared = np.bincount(owners, np.tile(length, 2), units)
+        outer_length += territory.geometry.outlines - shared
+        area += territory.geometry.areas
+    if "boundary_adherence" in weights:
+        codes = problem.data.regions.codes
+        inner_length = length * ((codes[first] == codes[second]) & (codes[first] >= 0))
+    return Network(
+        starts=np.searchsorted(owners[slots], np.arange(units + 1)).astype(np.int64),
+        neighbours=np.concatenate([second, first])[slots],
+        edges=np.tile(np.arange(len(first), dtype=np.int64), 2)[slots],
+        population=np.array(problem.population, np.float64),
+        cut_cost=terms.edge_costs(problem) / 2,
+        length=length,
+        inner_length=inner_length,
+        outer_length=outer_length,
+        area=area,
+        shape_weight=weights.get("inverse_polsby_popper", 0) / (4 * math.pi * problem.districts),
+        pairs=_pairs(problem),
+    )
+
+
+def _pairs(problem: Problem) -> Ints:
+    placement, edges = problem.placement, problem.territory.edges.reshape(-1, 2)
+    pairs = [(units[0], unit, 1) for units in placement.together for unit in units[1:]]
+    pairs += [(first, second, 0) for first, second in placement.apart]
+    for units in placement.locked.values():
+        leaving = edges[np.isin(edges, units).sum(axis=1) == 1]
+        pairs += [(first, second, 0) for first, second in leaving]
+    return np.array(pairs, np.int64).reshape(-1, 3)

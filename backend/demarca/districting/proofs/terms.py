@@ -1,0 +1,88 @@
+"""The objective as a sum of terms that can be bounded one at a time."""
+
+from collections.abc import Collection
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial.distance import cdist
+
+from demarca.arrays import Floats, Ints
+from demarca.criteria.centres import INERTIA_UNIT
+from demarca.criteria.goals import TermName
+from demarca.criteria.registry import CRITERIA
+from demarca.districting.problem import Problem
+
+CENTRE_TERMS: tuple[TermName, ...] = ("inertia", "flow_distance", "hops")
+EDGE_TERMS: tuple[TermName, ...] = ("cut_edges", "perimeter")
+
+
+def summed_weights(problem: Problem) -> dict[TermName, float]:
+    """Weights whose sum is at most the objective: the worst district is no better than the mean."""
+    share = 1 / problem.districts if problem.weighting.bottleneck else 1.0
+    return {
+        name: weight if CRITERIA[name].plan_wide else weight * share
+        for name, weight in problem.weights.items()
+    }
+
+
+def floor_without(problem: Problem, names: Collection[TermName]) -> float:
+    """The least that the terms other than `names` add to the objective of any valid plan."""
+    weights = summed_weights(problem)
+    return sum(weights[name] * _floor(problem, name) for name in weights if name not in names)
+
+
+def _floor(problem: Problem, name: TermName) -> float:
+    if name == "continuity":
+        return _least_shift(problem)
+    if name == "deviation":
+        return abs(float(problem.population.sum()) / problem.ideal - problem.districts)
+    return float(CRITERIA[name].floor(problem.data))
+
+
+def _least_shift(problem: Problem) -> float:
+    """An old district must shed or gain people to be legal, and only one heir can keep half."""
+    people = problem.data.previous.totals(problem.population)
+    people = people[people > 0]
+    heirs = np.maximum(0, np.maximum(people - problem.upper, problem.lower - people)) / people
+    others = np.maximum(heirs, problem.lower / people).min(initial=1.0)
+    shifts = np.append(heirs, np.full(problem.districts, others))
+    return float(np.sort(shifts)[: problem.districts].sum())
+
+
+def edge_costs(problem: Problem) -> Floats:
+    """What cutting each of the territory's edges adds to the objective."""
+    weights, territory = summed_weights(problem), problem.territory
+    counted = weights.get("cut_edges", 0.0) * ~territory.is_bridge
+    return counted + weights.get("perimeter", 0.0) * territory.border_km
+
+
+def centre_costs(problem: Problem, name: TermName, centres: Ints) -> Floats:
+    """At least what each unit adds to the objective through `name`, one row per centre.
+
+    `flow_distance` is measured through the whole graph, which no route inside a district beats.
+    """
+    territory, weight, units = problem.territory, summed_weights(problem)[name], len(problem.population)
+    first, second = territory.edges.reshape(-1, 2).T
+    lengths = np.ones(len(first))
+    if name != "hops" and territory.geometry is not None:
+        positions = territory.geometry.centres
+        if name == "inertia":
+            exponent = problem.goals.constants.dispersion_exponent
+            spread = cdist(positions[centres], positions) ** exponent
+            return weight / INERTIA_UNIT * spread * problem.population
+        lengths = np.linalg.norm(positions[first] - positions[second], axis=1)
+    graph = csr_array((lengths, (first, second)), (units, units))
+    return weight * dijkstra(graph, directed=False, indices=centres)
+
+
+def leading_centre_term(problem: Problem) -> TermName | None:
+    """Of the centre terms in use, the one that weighs most, judged from a few centres."""
+    units = len(problem.population)
+    sample = np.arange(0, units, -(-units // 8))
+
+    def size(name: TermName) -> float:
+        nearest = centre_costs(problem, name, sample).min(axis=0)
+        return float(nearest[np.isfinite(nearest)].sum())
+
+    return max((name for name in CENTRE_TERMS if name in problem.weights), key=size, default=None)
