@@ -29,6 +29,7 @@ def job_detail(session: Session, job: JobRow) -> JobDetail:
     session.flush()
     values = _values(job, plan_ids(session, [job.id])[job.id]) | {
         "spec": job.request.get("spec"),
+        "options": job.request.get("options"),
         "runs": job_list(session, children(session, job.id)) if job.kind in _FAMILIES else [],
         "equalization": job.details.get("equalization"),
     }

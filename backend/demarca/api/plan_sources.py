@@ -114,7 +114,9 @@ def _import(
     choices = source.model_dump(include={"district_column", "key_column"})
     with tempfile.TemporaryDirectory(prefix="demarca-") as folder:
         path = copy_upload(server.database, upload.id, Path(folder, "upload"))
-        return import_file(territory, path, spec.columns, **choices)
+        return import_file(
+            territory, path, spec.columns, options=source.options, limits=server.settings, **choices
+        )
 
 
 def _inherit(plan: PlanRow, parent: PlanRow | None) -> None:

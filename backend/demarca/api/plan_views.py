@@ -9,7 +9,7 @@ from demarca.api.schemas.plans import Plan, PlanDetail
 from demarca.api.services import Services
 from demarca.districting.spec import Spec
 from demarca.scorecard import plan as scored
-from demarca.scorecard.models import Scorecard
+from demarca.scorecard.models import DataUse, Scorecard
 from demarca.store.access import Viewer
 from demarca.store.errors import NotFoundError
 from demarca.store.labels import unpack_labels, unpack_optional
@@ -27,6 +27,7 @@ def as_plan(row: PlanRow) -> scored.Plan:
         bound=row.bound,
         message=row.message if row.status else "",
         notes=row.notes,
+        steered_by=_data_use(row),
     )
 
 
@@ -38,8 +39,11 @@ def scorecard_of(server: Services, row: PlanRow) -> Scorecard:
 
 def with_data_use(card: Scorecard, row: PlanRow) -> Scorecard:
     """The plan's history tells what steered it. Its present spec may only be scoring it."""
-    use = {"partisan": row.used_partisan_data, "racial": row.used_racial_data}
-    return card.model_copy(update={"steered_by": card.steered_by.model_copy(update=use)})
+    return card.model_copy(update={"steered_by": _data_use(row)})
+
+
+def _data_use(row: PlanRow) -> DataUse:
+    return DataUse(partisan=row.used_partisan_data, racial=row.used_racial_data)
 
 
 def score_of(server: Services, row: PlanRow) -> Json:

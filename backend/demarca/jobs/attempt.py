@@ -17,7 +17,7 @@ from demarca.jobs.messages import LAYER_OUT, Outcome, Problem
 from demarca.jobs.orders import prepare_order
 from demarca.jobs.process import ProcessDiedError, SolverProcess
 from demarca.jobs.recorder import Recorder
-from demarca.jobs.watch import ClaimLostError, Heartbeat, Watch
+from demarca.jobs.watch import Heartbeat, Watch
 from demarca.settings import Settings
 from demarca.store.allowances import check_storage
 from demarca.store.database import Database
@@ -27,6 +27,10 @@ from demarca.store.tables import JobRow, LayerRow
 
 _RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8)
 _log = logging.getLogger(__name__)
+
+
+class ClaimLostError(Exception):
+    """The job was deleted, or another worker took it over."""
 
 
 class Attempt:
@@ -48,7 +52,7 @@ class Attempt:
             ):
                 return self._run(process, Path(path))
         except ClaimLostError:
-            _log.info("The job was deleted, or another worker took it over")
+            return True
         except InputError as error:
             problem = Problem.of(error)
             self._end(lambda session, job: endings.fail(session, job, problem))
@@ -111,6 +115,7 @@ class Attempt:
         with self._database.write() as session:
             job = lock_job(session, self._job.id)
             if job is None or job.claim != self._job.claim:
+                _log.info("The job was deleted, or another worker took it over")
                 raise ClaimLostError
             self._recorder.write(session, job, events=True)
             ending(session, job)

@@ -23,7 +23,7 @@ class SolverProcess:
     def __init__(self, lane: str) -> None:
         self.scratch = Path(tempfile.mkdtemp(prefix="demarca-"))
         # The process opens users' files, so it is told nothing about the database or the queue.
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("DEMARCA_")}
+        environment = {k: v for k, v in os.environ.items() if not k.startswith(("DEMARCA_", "PG"))}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "demarca.jobs.child", lane, str(self.scratch)],
             stdin=subprocess.PIPE,

@@ -134,7 +134,7 @@ def continue_job(
 
 
 def _planned_runs(job: JobRow) -> int:
-    return job.request.get("points") or job.request.get("count") or 1
+    return job.request["count"] if job.kind == "seeds" else job.request.get("points", 1)
 
 
 def _next_spec(job: JobRow, time_limit: float, seed_step: int) -> dict[str, object]:

@@ -26,10 +26,6 @@ _LONGEST_READ_SECONDS = 3_600.0
 _log = logging.getLogger(__name__)
 
 
-class ClaimLostError(Exception):
-    """The job is no longer this attempt's to run."""
-
-
 class Heartbeat:
     """Shows that the worker lives, also while it copies large files."""
 
@@ -91,7 +87,10 @@ class Watch:
         return self._job.seconds + self._recorder.elapsed > 1.1 * allowed + _OVERRUN_SECONDS
 
     def _check_in(self) -> bool:
-        """Store what is new and say whether to stop. The solve goes on through an outage."""
+        """Store what is new, and say whether the job was stopped, deleted or taken over.
+
+        The solve goes on through an outage of the database.
+        """
         events = self._recorder.is_due
         writes = events or self._recorder.has_step
         writes |= time.monotonic() - self._written_at >= _CLOCK_SECONDS
@@ -101,7 +100,7 @@ class Watch:
                     lock_job(session, self._job.id) if writes else session.get(JobRow, self._job.id)
                 )
                 if job is None or job.claim != self._job.claim:
-                    raise ClaimLostError
+                    return True
                 if writes:
                     self._recorder.write(session, job, events=events)
         except SQLAlchemyError as error:

@@ -17,6 +17,10 @@ from demarca.store.jobs import claim_next
 # A process that a job left larger than this is replaced, to give the memory back.
 _IDLE_MEGABYTES = 1_000
 _POLL_SECONDS = 0.1
+_STARTING = {
+    "layers": "Starting.",
+    "plans": "Starting the solver. The first time after installing, that takes a minute or two.",
+}
 _log = logging.getLogger(__name__)
 
 
@@ -76,7 +80,8 @@ class _Slot:
         if self._closing.is_set():
             return self._queue.issue()
         with self._database.write() as session:
-            job = claim_next(session, LANES[self._lane])
+            if job := claim_next(session, LANES[self._lane]):
+                job.message = _STARTING[self._lane]
         if job is None:
             return None
         if not self._process.is_alive:

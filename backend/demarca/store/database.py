@@ -12,7 +12,9 @@ from sqlalchemy.orm import Session
 
 from demarca.errors import InputError
 
-_SQLITE_PRAGMAS = ("auto_vacuum=INCREMENTAL", "journal_mode=WAL", "foreign_keys=ON")
+_FILE_PRAGMAS = ("auto_vacuum=INCREMENTAL", "journal_mode=WAL")
+# Some builds overwrite whatever is deleted, which needs as much free space again.
+_CONNECTION_PRAGMAS = ("foreign_keys=ON", "secure_delete=FAST", "journal_size_limit=67108864")
 
 
 class Database:
@@ -72,9 +74,9 @@ def _connect_sqlite(url: URL, path: Path) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(driver: Any, _record: Any) -> None:
         driver.isolation_level = None
-        # Setting these waits for writers, so it is done only for a new file.
+        # Setting the file's own waits for writers, so that is done only for a new file.
         is_new = driver.execute("PRAGMA journal_mode").fetchone()[0] != "wal"
-        for pragma in _SQLITE_PRAGMAS if is_new else _SQLITE_PRAGMAS[-1:]:
+        for pragma in _FILE_PRAGMAS * is_new + _CONNECTION_PRAGMAS:
             driver.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")

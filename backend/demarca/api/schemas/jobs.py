@@ -12,6 +12,7 @@ from demarca.districting.events import Status
 from demarca.districting.spec import Spec
 from demarca.jobs.messages import Problem
 from demarca.jobs.requests import Body, Name
+from demarca.territory.options import ReadOptions
 
 JobKind = Literal["ingest", "revise", "solve", "alternatives", "tradeoff", "seeds", "equalize"]
 JobState = Literal["queued", "running", "done", "stopped", "failed"]
@@ -49,6 +50,7 @@ class Job(JobProgress):
 
 class JobDetail(Job):
     spec: Spec | None
+    options: ReadOptions | None = Field(description="Of a job that reads a layer")
     runs: list[Job] = Field(description="The child jobs of a trade-off or a multi-seed job")
     equalization: EqualizationReport | None
 

@@ -9,6 +9,7 @@ from demarca.api.schemas.common import Assignment, View
 from demarca.criteria.goals import DistrictNumber
 from demarca.districting.spec import Spec
 from demarca.jobs.requests import Body, Name
+from demarca.territory.options import ReadOptions
 
 Origin = Literal["solved", "equalized", "drawn", "imported", "carried", "copy"]
 
@@ -64,6 +65,7 @@ class FileSource(Body):
     upload_id: str
     district_column: str | None = None
     key_column: str | None = None
+    options: ReadOptions = Field(ReadOptions(), description="`layer`, `encoding`, `source_crs`")
 
 
 class CarriedSource(Body):

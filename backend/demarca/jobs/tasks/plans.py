@@ -38,9 +38,13 @@ def perform(order: Order, send: Callable[[Message], None], stop: threading.Event
         return _runs({f"seed {seed}": spec.model_copy(update={"seed": seed}) for seed in seeds})
     territory = storage.from_bytes((order.folder / TERRITORY_IN).read_bytes())
     start = unpack_optional(order.start)
+    warm_up(spec.method)
     send(Began())
+    send(Step(message="Solving."))
     if order.kind == "tradeoff":
-        specs = sweep_specs(territory, spec, request["first"], request["second"], request["points"])
+        specs = sweep_specs(
+            territory, spec, request["first"], request["second"], request["points"], start
+        )
         return _runs({f"point {number}": each for number, each in enumerate(specs, 1)})
     if order.kind == "equalize":
         assert start is not None
