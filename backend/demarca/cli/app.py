@@ -5,6 +5,7 @@ import sys
 import typer
 
 from demarca.cli.backup import backup, restore
+from demarca.cli.cluster import cluster, odd_cycles
 from demarca.cli.equalize import equalize
 from demarca.cli.inspect import inspect
 from demarca.cli.partition import partition
@@ -24,6 +25,8 @@ app.command()(inspect)
 app.command()(prepare)
 app.command()(equalize)
 app.command()(partition)
+app.command()(cluster)
+app.command()(odd_cycles)
 app.command()(serve)
 app.command()(worker)
 app.command()(backup)

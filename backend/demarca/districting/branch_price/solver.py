@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
+
 from demarca.clustering.branch_and_price import branch_and_price
+from demarca.clustering.prices import Prices
 from demarca.districting.branch_price.bottleneck import minimise_bottleneck
 from demarca.districting.branch_price.formulation import Formulation
+from demarca.districting.branch_price.local_search import LocalSearch
 from demarca.districting.branch_price.pricing import (
     MOST_UNITS,
     Pricing,
@@ -22,6 +26,15 @@ def suits(problem: Problem) -> bool:
     if problem.is_free.sum() > MOST_UNITS:
         return False
     return pool_fits(Formulation(problem), problem.spec.time_limit)
+
+
+def warm_up(problem: Problem) -> None:
+    """Compile the kernels on a small problem; the local search's only if the method needs it."""
+    formulation = Formulation(problem)
+    run_branch_and_price(problem, Run(problem))
+    if problem.spec.method == "branch-and-price":
+        prices = Prices(np.ones(formulation.master.nodes), 0.0, np.zeros(0))
+        LocalSearch(formulation, math.inf).price(prices, lambda: False)
 
 
 def run_branch_and_price(problem: Problem, run: Run) -> None:

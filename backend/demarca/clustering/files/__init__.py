@@ -1,0 +1,6 @@
+"""Graphs in, clusterings out."""
+
+from demarca.clustering.files.graphs import read_graph
+from demarca.clustering.files.picture import draw_clustering
+
+__all__ = ["draw_clustering", "read_graph"]
