@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from demarca.arrays import Flags
 from demarca.errors import InputError
 from demarca.territory.geometry import Geometry, repaired
 from demarca.territory.matching import match_ids
@@ -11,7 +12,7 @@ from demarca.territory.preparation.options import PreparationOptions
 from demarca.territory.preparation.parts import Area, Part
 from demarca.territory.preparation.sub_units import SubUnits
 from demarca.territory.preparation.table import count_columns, numbers
-from demarca.territory.projection import reproject
+from demarca.territory.projection import Shapes, reproject
 from demarca.territory.territory import Territory
 
 
@@ -34,7 +35,6 @@ class FinerLayer:
             raise InputError(message, field="finer_population", choices=error.choices) from error
         shared = set(count_columns(territory, options)) & set(finer.table) - {options.population}
         self._counts = pd.DataFrame({name: numbers(finer, name) for name in sorted(shared)})
-        self._points = shapely.point_on_surface(self._shapes)
         self._parents = None
         if options.finer_parent:
             ids = territory.ids(options.id_column)
@@ -42,11 +42,7 @@ class FinerLayer:
 
     def within(self, unit: int, whole: Area) -> Part:
         """The unit as its sub-units, or as it is if the finer layer has no people there."""
-        if self._parents is None:
-            shapely.prepare(whole.shape)
-            inside = shapely.contains(whole.shape, self._points)
-        else:
-            inside = self._parents == unit
+        inside = self._mostly_in(whole.shape) if self._parents is None else self._parents == unit
         people = self._people[inside]
         if not people.any():
             return whole
@@ -65,8 +61,16 @@ class FinerLayer:
             is_estimated=not np.isclose(people.sum(), self._totals[unit], rtol=1e-9),
         )
 
+    def _mostly_in(self, shape: shapely.Geometry) -> Flags:
+        shapely.prepare(shape)
+        inside = shapely.covers(shape, self._shapes)
+        cut = shapely.intersects(shape, self._shapes) & ~inside
+        overlaps = shapely.intersection(shape, self._shapes[cut])
+        inside[cut] = shapely.area(overlaps) > shapely.area(self._shapes[cut]) / 2
+        return inside
 
-def _drawn_like(geometry: Geometry, model: Geometry) -> np.ndarray:
+
+def _drawn_like(geometry: Geometry, model: Geometry) -> Shapes:
     shapes, source, target = geometry.drawn.shapes, geometry.drawn.crs, model.drawn.crs
     if source and target and source != target:
         shapes = reproject(shapes, source, target)

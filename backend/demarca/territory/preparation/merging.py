@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from demarca.arrays import Flags, Ints
 from demarca.territory.grouping import members_of
 from demarca.territory.preparation.options import PreparationOptions, PreparationStep
 from demarca.territory.preparation.table import merged_table
@@ -41,9 +42,7 @@ def merge_units(
     return contracted(territory, group, merged_table(territory, options, group, hosts)), steps
 
 
-def _owners(
-    territory: Territory, options: PreparationOptions, ideal: float
-) -> tuple[np.ndarray, np.ndarray]:
+def _owners(territory: Territory, options: PreparationOptions, ideal: float) -> tuple[Ints, Flags]:
     """Each unit's group, and whether it was merged for its size. The smallest go first.
 
     A unit joins its smallest neighbour, within its region if it can, but never outgrows a district.

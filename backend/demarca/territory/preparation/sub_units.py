@@ -73,7 +73,11 @@ class SubUnits:
             shapely.multipoints(sites), extend_to=self.shape, ordered=True
         )
         nearest = shapely.union_all(shapely.make_valid(shapely.get_parts(cells)[first[site_of]]))
-        return sides(self.shape, own.union(nearest.difference(other)))
+        inside, outside = sides(self.shape, own.union(nearest.difference(other)))
+        if inside is None or outside is None:
+            return inside, outside
+        inside, outside = _without_scraps(inside, outside, points[first])
+        return _without_scraps(outside, inside, points[~first])[::-1]
 
     def _subset(self, kept: Flags, shape: shapely.Geometry) -> "SubUnits":
         inner = kept[self.edges].all(axis=1)
@@ -86,6 +90,18 @@ class SubUnits:
             edges=(np.cumsum(kept) - 1)[self.edges[inner]],
             border_km=self.border_km[inner],
         )
+
+
+def _without_scraps(
+    side: shapely.Geometry, other: shapely.Geometry, points: Shapes
+) -> tuple[shapely.Geometry, shapely.Geometry]:
+    """Polygons that hold none of a side's sub-units go to the other side, if they touch it."""
+    polygons = shapely.get_parts(side)
+    is_scrap = ~shapely.intersects(polygons, shapely.multipoints(points))
+    is_scrap &= shapely.intersects(polygons, other)
+    if is_scrap.all() or not is_scrap.any():
+        return side, other
+    return shapely.union_all(polygons[~is_scrap]), shapely.union_all([other, *polygons[is_scrap]])
 
 
 def _swept(pairs: Ints, people: Floats, order: Floats, goal: float) -> Flags:
