@@ -48,7 +48,7 @@ def _table(kind: Kind, runs: list[Run]) -> str:
     else:
         columns["Objective"] = _median(Run.objective)
         columns["Bound"] = _median(Run.bound)
-        columns["Gap, %"] = _median(lambda run: 100 * run.gap(), 1)
+        columns["Gap, % of objective"] = _median(lambda run: 100 * run.gap(), 1)
         columns["Proven"] = _proven
         columns["Proof, s"] = _median(Run.seconds_to_proof, 2)
     columns["Peak MB"] = _median(lambda run: run.peak_megabytes, 0)

@@ -57,11 +57,11 @@ def test_a_comparison_marks_the_best_and_counts_who_moved(squares):
             QUADRANTS,
             "feasible",
             6.0,
-            "objective below 6. This plan has 8, which can fall by at most 25.00%",
+            "objective below 6. This plan has 8.",
         ),
         (QUADRANTS, "feasible", None, "There is no proof"),
         (QUADRANTS, None, None, "There is no proof"),
-        (ROWS, "optimal", 8.0, "This plan has 12, which can fall by at most 33.34%"),
+        (ROWS, "optimal", 8.0, "This plan has 12."),
         (QUADRANTS, "optimal", 12.0, "Nothing is proven"),
         (np.zeros(16, int), "optimal", 0.0, "Nothing is proven"),
     ],
@@ -83,7 +83,7 @@ def test_users_text_stays_text_and_nothing_is_loaded(tmp_path):
     spec = goals(
         groups=[GROUP | {"name": MARKUP}],
         elections=[{"name": MARKUP, "votes": VOTES}],
-        communities=[{"name": MARKUP, "units": ["000", "015"], "required": True}],
+        communities=[{"name": MARKUP, "units": ["000", "015"], "required": False}],
     )
     plan = Plan(MARKUP, ROWS, spec, message=MARKUP, notes=MARKUP)
     page = Page(render_report(territory, [plan, plan], layer_name=MARKUP))

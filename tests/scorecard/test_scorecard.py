@@ -171,6 +171,17 @@ def test_quick_mode_changes_no_figure_that_it_keeps(squares):
     assert quick.items() <= full.items()
 
 
+def test_a_large_layer_gets_slow_terms_only_where_they_count():
+    path = graph_territory([1] * 5100, [(unit, unit + 1) for unit in range(5099)])
+    labels, roles = np.arange(5100) // 51, {"id": "id", "population": "people"}
+    plain = score(path, goals(columns=roles, districts=100), labels)
+    assert "hops" not in {term.name for term in plain.terms}
+    weighted = goals(columns=roles, districts=100, objective={"hops": 1})
+    assert score(path, weighted, labels).objective == 100 * 25 * 26
+    quick = score(path, weighted, labels, quick=True)
+    assert (quick.objective, quick.valid, quick.values()["cut_edges"]) == (None, True, 99)
+
+
 def test_every_metric_of_the_catalogue_is_reported(squares):
     community = {"name": "Coast", "units": ["000", "015"]}
     card = score(squares, full_goals(communities=[community]), COLUMNS)

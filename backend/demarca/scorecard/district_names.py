@@ -1,6 +1,7 @@
 """From whatever a file calls its districts to labels."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,9 +28,10 @@ class ImportedPlan:
 
 
 def plain_name(text: str) -> str:
-    """ "01", " 1" and "1.0" are one district."""
-    number = _WHOLE_NUMBER.fullmatch(text.strip())
-    return str(int(number[1])) if number else text.strip()
+    """One spelling for 1, 01 and 1.0."""
+    name = unicodedata.normalize("NFKC", text).strip()
+    number = _WHOLE_NUMBER.fullmatch(name)
+    return str(int(number[1])) if number else name
 
 
 def plan_from_names(

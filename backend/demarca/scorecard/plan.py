@@ -28,6 +28,6 @@ class Plan:
     notes: str = ""
     steered_by: DataUse | None = None
 
-    def scorecard(self, territory: Territory, *, quick: bool = False) -> Scorecard:
-        card = score(territory, self.goals, self.labels, self.start, quick=quick)
+    def scorecard(self, territory: Territory) -> Scorecard:
+        card = score(territory, self.goals, self.labels, self.start)
         return card.model_copy(update={"steered_by": self.steered_by or card.steered_by})

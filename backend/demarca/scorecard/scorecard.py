@@ -9,7 +9,7 @@ from demarca.scorecard.sections.compactness import score_compactness
 from demarca.scorecard.sections.continuity import score_continuity
 from demarca.scorecard.sections.elections import elections_of, score_elections
 from demarca.scorecard.sections.groups import score_groups
-from demarca.scorecard.sections.objective import score_objective
+from demarca.scorecard.sections.objective import leave_objective_out, score_objective, slow_terms
 from demarca.scorecard.sections.population import score_population
 from demarca.scorecard.sections.regions import score_communities, score_regions
 from demarca.scorecard.sections.validity import score_validity
@@ -22,14 +22,18 @@ class Scorer:
 
     def __init__(self, territory: Territory, goals: Goals, start: Labels | None = None) -> None:
         self._scoring = Scoring(territory, goals, start)
+        self._quick_scoring = self._scoring
+        if slow_terms(len(territory)) & set(self._scoring.terms_in_use):
+            rules_only = goals.model_copy(update={"objective": {}, "crs": None})
+            self._quick_scoring = Scoring(self._scoring.territory, rules_only, start)
         self._elections = [
             (election, (territory.counts(election.votes[0]), territory.counts(election.votes[1])))
             for election in elections_of(goals)
         ]
 
     def score(self, labels: Labels, *, quick: bool = False) -> Scorecard:
-        """`quick` leaves out what needs the units' shapes, and the terms that have no weight."""
-        scoring, goals = self._scoring, self._scoring.goals
+        """`quick` leaves out Reock, convex hull, unweighted terms and a slow objective."""
+        scoring, goals = self._quick_scoring if quick else self._scoring, self._scoring.goals
         sheet = Sheet(scoring, labels)
         values = scoring.values(sheet.labels)
         violations = scoring.violations(sheet.labels, values)
@@ -42,7 +46,11 @@ class Scorer:
         score_continuity(sheet)
         groups = score_groups(sheet)
         elections = score_elections(sheet, self._elections)
-        objective, terms = score_objective(sheet, values, quick)
+        objective, terms = (
+            score_objective(sheet, values, quick)
+            if scoring is self._scoring
+            else leave_objective_out(sheet, "The objective is too slow to follow each edit.")
+        )
         return Scorecard(
             valid=not violations,
             violations=violations,

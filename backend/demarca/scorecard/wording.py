@@ -1,7 +1,5 @@
 """Figures and claims as people read them, in the terminal and in the report."""
 
-import math
-
 from demarca.scorecard.district_table import Cell, CellFormat
 from demarca.scorecard.models import Scorecard
 from demarca.scorecard.plan import Plan
@@ -45,10 +43,7 @@ def what_was_proven(plan: Plan, card: Scorecard) -> str:
     rivals = "no contiguous plan that meets the rules of the spec has an objective below"
     if plan.status == "optimal" and gap <= slack:
         return f"Proven optimal, to one part in a million: {rivals} {objective:,.8g}."
-    # Rounding up keeps the claim true.
-    percent = math.ceil(1e4 * max(gap, 0) / abs(objective)) / 100 if objective else None
-    within = "" if percent is None else f", which can fall by at most {percent:.2f}%"
-    return f"It is proven that {rivals} {bound:,.8g}. This plan has {objective:,.8g}{within}."
+    return f"It is proven that {rivals} {bound:,.8g}. This plan has {objective:,.8g}."
 
 
 def what_steered(plan: Plan, card: Scorecard) -> str:

@@ -61,7 +61,7 @@ def score_on(territory: Territory, plan: Plan, common: Goals) -> Scorecard:
     """Figures on the common columns; rules, objective and use of data by the plan's own spec."""
     sizes = plan.goals.model_dump(include={"districts", "tolerance", "ideal_population"})
     shared = score(territory, common.model_copy(update=sizes), plan.labels)
-    own = plan.scorecard(territory, quick=True)
+    own = plan.scorecard(territory)
     own_metrics = {metric.key: metric for metric in own.metrics if metric.section in _OWN_SECTIONS}
     kept = ("valid", "violations", "objective", "terms", "steered_by")
     return shared.model_copy(

@@ -10,9 +10,18 @@ from demarca.criteria.registry import CRITERIA, MEASURE
 from demarca.scorecard.models import TermScore
 from demarca.scorecard.sheet import Sheet, finite
 
-# These take a graph search from many centres, so a large layer gets them only where they count.
-_SLOW_TERMS = ("hops", "flow_distance")
-_MOST_UNITS_FOR_SLOW_TERMS = 5_000
+_MOST_UNITS_FOR_EVERY_TERM = 5_000
+
+
+def slow_terms(units: int) -> set[TermName]:
+    """These take a graph search from many centres, so a large layer gets them only if needed."""
+    return {"hops", "flow_distance"} if units > _MOST_UNITS_FOR_EVERY_TERM else set()
+
+
+def leave_objective_out(sheet: Sheet, reason: str) -> tuple[None, list[TermScore]]:
+    sheet.notes.append(reason)
+    sheet.add("objective", None)
+    return None, []
 
 
 def score_objective(
@@ -21,11 +30,8 @@ def score_objective(
     """`values` are `Scoring.values` of the plan."""
     scoring = sheet.scoring
     if not sheet.complete or sheet.count != scoring.districts:
-        sheet.notes.append(
-            f"The objective needs every unit in one of exactly {scoring.districts} districts."
-        )
-        sheet.add("objective", None)
-        return None, []
+        reason = f"The objective needs every unit in one of exactly {scoring.districts} districts."
+        return leave_objective_out(sheet, reason)
 
     figures = plan_figures(scoring.weighting, values)
     objective = finite(plan_objective(scoring.weighting, values))
@@ -52,8 +58,7 @@ def score_objective(
 
 
 def _other_terms(sheet: Sheet) -> dict[TermName, float]:
-    slow = _SLOW_TERMS if len(sheet.labels) > _MOST_UNITS_FOR_SLOW_TERMS else ()
-    left_out = {*sheet.scoring.terms_in_use, *slow}
+    left_out = {*sheet.scoring.terms_in_use, *slow_terms(len(sheet.labels))}
     names = [name for name in available_terms(sheet.data) if name not in left_out]
     return sheet.scoring.terms(sheet.labels, names)
 
