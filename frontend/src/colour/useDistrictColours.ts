@@ -1,0 +1,27 @@
+import { useMemo } from "react";
+import { useTerrain } from "../map/terrain";
+import { type Assignment, type Borders, colourAfter, type Colouring } from "./colouring";
+import { FILL_COLOURS, LAND } from "./palette";
+
+// What each layer showed last, so that colours also stay put from one view to the next.
+const lastShown = new WeakMap<Borders, { colouring: Colouring; subject?: string }>();
+
+export function asFills(colours: number[]): string[] {
+  return colours.map((colour, district) => (district ? FILL_COLOURS[colour] : LAND));
+}
+
+/**
+ * The colour of each district, by its number. Assignments with the same `subject` are stages of
+ * one drawing, whose numbers keep their meaning.
+ */
+export function useDistrictColours(assignment?: Assignment, count = 0, subject?: string) {
+  const borders = useTerrain().data?.borders;
+  return useMemo(() => {
+    if (!borders || !assignment) return undefined;
+    const last = lastShown.get(borders);
+    const follow = subject && subject === last?.subject ? "number" : "ground";
+    const colouring = colourAfter(borders, assignment, count, last?.colouring, follow);
+    lastShown.set(borders, { colouring, subject });
+    return asFills(colouring.colours);
+  }, [borders, assignment, count, subject]);
+}

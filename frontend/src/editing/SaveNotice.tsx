@@ -1,0 +1,64 @@
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { useLocation } from "wouter";
+import type { PlanDetail } from "../api/types";
+import { paths } from "../app/paths";
+import { duplicatePlan } from "../plans/creation";
+import { Dialog } from "../ui/Dialog";
+import { ErrorNote } from "../ui/Feedback";
+import type { Editor } from "./useEditor";
+
+interface Props {
+  plan: PlanDetail;
+  editor: Editor;
+  editing: boolean;
+  children: ReactNode;
+}
+
+function Conflict({ plan, editor }: Pick<Props, "plan" | "editor">) {
+  const [, navigate] = useLocation();
+  const choice = useMutation({ mutationFn: (act: () => Promise<void>) => act() });
+  const keep = async () => {
+    const copy = await duplicatePlan(plan, `${plan.name}, my version`);
+    await editor.keepAs(copy);
+    navigate(paths.edit(copy));
+  };
+  return (
+    <Dialog title="This plan was changed in another tab">
+      <p>Your latest edits are not saved, so that they do not overwrite those changes.</p>
+      <ErrorNote error={choice.error} />
+      <div className="row end">
+        <button className="primary" disabled={choice.isPending} onClick={() => choice.mutate(keep)}>
+          Keep mine as a copy
+        </button>
+        <button disabled={choice.isPending} onClick={() => choice.mutate(editor.dropMine)}>
+          Discard mine and load theirs
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+/** The plan's badges, and whether its edits are saved. */
+export function SaveNotice({ plan, editor, editing, children }: Props) {
+  const { state, conflict } = editor;
+  const words =
+    state === "saved" ? editing && "Saved" : state === "saving" ? "Saving…" : "Not saved";
+  return (
+    <>
+      <div className="row wrap">
+        {children}
+        {plan.used_partisan_data && <span className="badge">Used partisan data</span>}
+        {plan.used_racial_data && <span className="badge">Used racial data</span>}
+        {!plan.mine && <span className="badge">Read-only</span>}
+        <span className="hint grow numeric" role="status">
+          {words}
+        </span>
+      </div>
+      {conflict && <Conflict plan={plan} editor={editor} />}
+      {state instanceof Error && !conflict && (
+        <ErrorNote error={`${state.message} Keep this page open: saving is tried again.`} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,96 @@
+/** A plan's strokes and locks, which save themselves. */
+import { useEffect, useEffectEvent, useRef, useState } from "react";
+import { api, ApiError, inPlan, queries, send } from "../api/client";
+import { planQuery } from "../api/queries";
+import type { PlanDetail } from "../api/types";
+import { begin, type History } from "./history";
+import { Saver, type SaveState } from "./Saver";
+
+const PAUSE_MILLISECONDS = 400;
+const RETRY_MILLISECONDS = 3000;
+
+interface Edit {
+  assignment: Int32Array;
+  locks: number[];
+}
+
+export type Editor = ReturnType<typeof useEditor>;
+
+async function store(id: string, { assignment, locks }: Edit, version: number) {
+  const body = { version, assignment: [...assignment], locks };
+  return send(api.POST("/api/v1/plans/{plan_id}/edits", { ...inPlan(id), body }));
+}
+
+/** `onReload` starts afresh from the stored plan. */
+export function useEditor(plan: PlanDetail, onReload: () => void) {
+  const [history, setHistory] = useState<History>(() => begin(plan.assignment));
+  const [locks, setLocks] = useState(plan.locks);
+  const [state, setState] = useState<SaveState>("saved");
+  const [saver] = useState(() => {
+    const storeAndShow = async (edit: Edit, version: number) => {
+      const saved = await store(plan.id, edit, version);
+      // An answer that is still on its way would bring back the older version.
+      await queries.cancelQueries(planQuery(plan.id));
+      queries.setQueryData(planQuery(plan.id).queryKey, saved);
+      void queries.invalidateQueries({ queryKey: ["live", "plans"] });
+      return saved.version;
+    };
+    return new Saver(plan.version, storeAndShow, setState);
+  });
+  const conflict = state instanceof ApiError && state.status === 409;
+
+  const offered = useRef<Edit>({ assignment: history.assignment, locks });
+  const { assignment } = history;
+  useEffect(() => {
+    if (offered.current.assignment === assignment && offered.current.locks === locks) return;
+    offered.current = { assignment, locks };
+    saver.offer(offered.current);
+    setState((earlier) => (earlier === "saved" ? "saving" : earlier));
+  }, [saver, assignment, locks]);
+
+  useEffect(() => {
+    if (state === "saved" || conflict) return;
+    const delay = state === "saving" ? PAUSE_MILLISECONDS : RETRY_MILLISECONDS;
+    const timer = setTimeout(() => saver.flush().catch(console.warn), delay);
+    return () => clearTimeout(timer);
+  }, [saver, state, conflict, assignment, locks]);
+
+  useEffect(() => {
+    const warn = (event: Event) => !saver.clean && event.preventDefault();
+    addEventListener("beforeunload", warn);
+    return () => {
+      removeEventListener("beforeunload", warn);
+      saver.flush().catch(console.warn);
+    };
+  }, [saver]);
+
+  // Another tab's edits are simply shown, as long as this one has none of its own to lose.
+  const reload = useEffectEvent(onReload);
+  useEffect(() => {
+    if (saver.clean && plan.version > saver.version) reload();
+  }, [saver, plan.version, state]);
+
+  return {
+    history,
+    locks,
+    state,
+    conflict,
+    change: setHistory,
+    toggleLock: (district: number) =>
+      setLocks((earlier) =>
+        earlier.includes(district)
+          ? earlier.filter((locked) => locked !== district)
+          : [...earlier, district],
+      ),
+    save: () => saver.flush(),
+    async dropMine() {
+      await queries.fetchQuery(planQuery(plan.id));
+      saver.discard();
+      onReload();
+    },
+    async keepAs(copy: PlanDetail) {
+      await store(copy.id, offered.current, copy.version);
+      saver.discard();
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useMemo } from "react";
+import { isUnfinished, jobQuery, planQuery, plansQuery } from "../api/queries";
+import type { JobDetail } from "../api/types";
+import { DeviationChart } from "../charts/DeviationChart";
+import { useDistrictColours } from "../colour/useDistrictColours";
+import { useLayer, useUnits } from "../layers/context";
+import { DEFAULT_TOLERANCE } from "../layers/setup";
+import { anchorMarks, transferArrows } from "../map/annotations";
+import { LayerMap } from "../map/LayerMap";
+import { useTerrain } from "../map/terrain";
+import { Workspace } from "../map/Workspace";
+import { EqualisationFacts } from "../plans/EqualisationFacts";
+import { SpecFacts } from "../plans/SpecFacts";
+import { usePopulations } from "../plans/usePopulations";
+import { Pending, Spinner } from "../ui/Feedback";
+import { Tabs } from "../ui/Tabs";
+import { useSearchValue } from "../ui/useSearchValue";
+import { Diagnostics } from "./Diagnostics";
+import { JobActions } from "./JobActions";
+import { JobResults } from "./JobResults";
+import { JobStatus } from "./JobStatus";
+import { ObjectiveChart } from "./ObjectiveChart";
+import { Replay } from "./Replay";
+import { useFrame } from "./useFrame";
+import { type Feed, useJobFeed } from "./useJobFeed";
+
+function useAnnotations(job: JobDetail, feed: Feed, until: number) {
+  const shapes = useTerrain().data?.shapes;
+  const { rowsOf } = useUnits();
+  const moved = feed.anchors.findLast((event) => event.seconds <= until)?.units;
+  const fixed = job.spec?.method === "anchors" ? job.spec.anchors : undefined;
+  const transfers = job.equalization?.transfers;
+  return useMemo(() => {
+    if (!shapes) return undefined;
+    if (transfers) return transferArrows(shapes, transfers);
+    return anchorMarks(shapes, rowsOf(fixed ?? []), moved ?? []);
+  }, [shapes, transfers, rowsOf, fixed, moved]);
+}
+
+function JobView({ job, feed }: { job: JobDetail; feed: Feed }) {
+  const { layer } = useLayer();
+  const several = job.kind !== "solve" && job.kind !== "equalize";
+  const library = useQuery(plansQuery(layer.id)).data ?? [];
+  const plans = job.plan_ids.flatMap((id) => library.find((plan) => plan.id === id) ?? []);
+  const [previewed, preview] = useSearchValue("plan");
+  const best = plans.find((plan) => job.kind === "seeds" && plan.objective === job.objective);
+  const shown = plans.find((plan) => plan.id === previewed) ?? best ?? plans.at(0);
+  const frames = useMemo(() => (several && shown ? [] : feed.plan), [several, shown, feed.plan]);
+  const { assignment: framed, ...replay } = useFrame(job.id, frames);
+  const saved = useQuery({
+    ...planQuery(frames.length ? null : shown?.id),
+    placeholderData: keepPreviousData,
+  }).data;
+  const assignment = frames.length ? framed : (saved?.assignment ?? framed);
+  const colours = useDistrictColours(assignment, job.spec?.districts);
+  const { deviations, factsOf } = usePopulations(job.spec, assignment, colours);
+  const replaying = replay.position < frames.length - 1;
+  const extra = useAnnotations(job, feed, replaying ? frames[replay.position].seconds : Infinity);
+
+  const progress = (
+    <>
+      {several && <JobResults job={job} plans={plans} previewed={shown?.id} onPreview={preview} />}
+      {job.equalization && <EqualisationFacts report={job.equalization} />}
+      {feed.plan.length + feed.bound.length > 0 && !several && (
+        <div className="section">
+          <ObjectiveChart
+            feed={feed}
+            seconds={job.seconds}
+            marked={replaying ? replay.position : undefined}
+          />
+        </div>
+      )}
+      {deviations.length > 0 && (
+        <div className="section">
+          <DeviationChart
+            deviations={deviations}
+            tolerance={job.spec?.tolerance ?? DEFAULT_TOLERANCE}
+          />
+        </div>
+      )}
+    </>
+  );
+  return (
+    <Workspace
+      tools={several && shown && <strong className="truncated">{shown.name}</strong>}
+      map={
+        <LayerMap assignment={assignment} colours={colours} extra={extra} moreFacts={factsOf}>
+          {!assignment && isUnfinished(job) && (
+            <div className="map-corner top-left map-card row">
+              <Spinner /> {job.state === "queued" ? job.message : "Looking for a first plan…"}
+            </div>
+          )}
+        </LayerMap>
+      }
+      below={frames.length > 0 && <Replay frames={frames} {...replay} />}
+    >
+      <JobStatus job={job} connected={feed.connected} />
+      <Tabs
+        label="About the job"
+        tabs={[
+          { key: "progress", title: several ? "Plans" : "Progress", content: progress },
+          job.kind === "solve" && {
+            key: "diagnostics",
+            title: "Diagnostics",
+            content: <Diagnostics feed={feed} />,
+          },
+          !!job.spec && { key: "spec", title: "Settings", content: <SpecFacts spec={job.spec} /> },
+        ]}
+      />
+      <JobActions job={job} plans={plans} shown={shown} />
+    </Workspace>
+  );
+}
+
+export function JobPage({ id }: { id: string }) {
+  const { data: detail, error } = useQuery(jobQuery(id));
+  const feed = useJobFeed(id);
+  if (!detail || (error && !feed.connected && !isUnfinished(detail))) {
+    return (
+      <main className="page">
+        <Pending error={error} />
+      </main>
+    );
+  }
+  // The feed knows a job's progress first. A name is not sent again once the job has ended.
+  return <JobView job={{ ...detail, ...feed.job, name: detail.name }} feed={feed} />;
+}

@@ -1,0 +1,54 @@
+import { Link } from "wouter";
+import { isUnfinished } from "../api/queries";
+import type { JobDetail } from "../api/types";
+import { paths } from "../app/paths";
+import { Figures } from "../ui/Facts";
+import { formatBound, formatNumber, formatSeconds } from "../ui/format";
+import { Heading } from "../ui/Heading";
+import { JobBadge } from "./Badges";
+import { verdict } from "./proof";
+
+const withoutStop = (text: string) => text.replace(/\.$/, "");
+
+export function JobStatus({ job, connected }: { job: JobDetail; connected: boolean }) {
+  const running = isUnfinished(job);
+  const elapsed = job.time_limit && !job.spec?.work_limit ? job.seconds / job.time_limit : null;
+  const done = job.fraction ?? (job.seconds ? elapsed : null);
+  const single = job.kind === "solve" || (job.kind === "seeds" && !running);
+  const soFar = running && single && job.objective !== null && verdict(job).words;
+  const wentWrong = job.state === "failed" || job.status === "infeasible";
+  const repeatsBadge = !running && single && withoutStop(job.message) === verdict(job).words;
+  return (
+    <div className="panel-head">
+      {job.parent_id && (
+        <Link href={paths.job({ id: job.parent_id, layer_id: job.layer_id })}>
+          All runs of this job
+        </Link>
+      )}
+      <div className="row">
+        <Heading>{job.name}</Heading>
+        <span role="status">
+          <JobBadge job={job} />
+        </span>
+      </div>
+      {running && <progress aria-label="Progress" value={done ?? undefined} />}
+      {running && !connected && <p className="note warn">The connection is lost. Trying again…</p>}
+      {!repeatsBadge && (
+        <p className={wentWrong ? "note error" : job.status === "unknown" ? "note warn" : "muted"}>
+          {soFar ? `So far: ${soFar.toLowerCase()}.` : job.message}
+        </p>
+      )}
+      <Figures
+        figures={[
+          single && ["Objective", formatNumber(job.objective)],
+          single && [
+            "Proven bound",
+            job.status === "optimal" ? formatNumber(job.objective) : formatBound(job.bound),
+          ],
+          ["Solving time", formatSeconds(job.seconds)],
+        ]}
+      />
+      {job.notes && <p className="notes">{job.notes}</p>}
+    </div>
+  );
+}

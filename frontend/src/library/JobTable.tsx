@@ -1,0 +1,77 @@
+import { api, inJob, send } from "../api/client";
+import { isUnfinished } from "../api/queries";
+import type { Job } from "../api/types";
+import { paths } from "../app/paths";
+import { JobBadge, KIND_TITLES } from "../jobs/Badges";
+import { formatNumber, formatSeconds } from "../ui/format";
+import { Table } from "../ui/Table";
+import { ItemMenu } from "./ItemMenu";
+import { dateColumn, Named } from "./Named";
+
+function JobMenu({ job }: { job: Job }) {
+  const route = "/api/v1/jobs/{job_id}";
+  const consequence = isUnfinished(job)
+    ? "It ends at once, without saving its best plan. To keep that, stop it instead."
+    : "Its plans stay, but it can no longer be replayed or continued.";
+  return (
+    <ItemMenu
+      item={job}
+      noun="job"
+      consequence={consequence}
+      annotate={(body) => send(api.PATCH(route, { ...inJob(job.id), body }))}
+      remove={() => send(api.DELETE(route, inJob(job.id)))}
+    />
+  );
+}
+
+export function JobTable({ jobs }: { jobs: Job[] }) {
+  return (
+    <Table
+      label="Jobs"
+      rows={jobs}
+      rowKey={(job) => job.id}
+      columns={[
+        {
+          key: "name",
+          title: "Name",
+          value: (job) => job.name,
+          cell: (job) => <Named href={paths.job(job)} name={job.name} notes={job.notes} />,
+        },
+        {
+          key: "kind",
+          title: "Kind",
+          value: (job) => job.kind,
+          cell: (job) => KIND_TITLES[job.kind],
+        },
+        {
+          key: "state",
+          title: "Status",
+          value: (job) => job.state,
+          cell: (job) => <JobBadge job={job} />,
+        },
+        {
+          key: "objective",
+          title: "Objective",
+          className: "numeric",
+          value: (job) => job.objective,
+          cell: (job) => formatNumber(job.objective),
+        },
+        {
+          key: "seconds",
+          title: "Time",
+          className: "numeric",
+          value: (job) => job.seconds,
+          cell: (job) => formatSeconds(job.seconds),
+        },
+        dateColumn(),
+        {
+          key: "menu",
+          title: "Actions",
+          hiddenTitle: true,
+          className: "shrunk",
+          cell: (job) => <JobMenu job={job} />,
+        },
+      ]}
+    />
+  );
+}

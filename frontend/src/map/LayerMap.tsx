@@ -1,0 +1,80 @@
+import type { ReactNode } from "react";
+import { useSession } from "../app/session";
+import { useUnits } from "../layers/context";
+import type { Fact } from "../ui/Facts";
+import { Empty, Pending } from "../ui/Feedback";
+import { Swatch } from "../ui/Legend";
+import { unitsOf } from "./borders";
+import { useMapOptions } from "./mapOptions";
+import { MapView } from "./MapView";
+import type { Tool } from "./pointing";
+import type { Shapes } from "./shapes";
+import { type Terrain, useTerrain } from "./terrain";
+import { useUnitFacts } from "./UnitFacts";
+import { type MapContent, useScene } from "./useScene";
+
+const MOST_NAMES = 60;
+
+interface Props extends MapContent {
+  title?: string;
+  tool?: Tool;
+  furnished?: boolean;
+  moreFacts?: (unit: number) => Fact[];
+  children?: ReactNode;
+}
+
+function DrawnMap({ terrain, shapes, ...props }: Props & { terrain: Terrain; shapes: Shapes }) {
+  const styleUrl = useSession().basemap_style_url;
+  const wantsBaseMap = useMapOptions().baseMap[0] === "on" && terrain.geographic;
+  const scene = useScene(shapes, terrain.dotted, props);
+  const describe = useUnitFacts(props.assignment, props.moreFacts);
+  return (
+    <MapView
+      {...scene}
+      shapes={shapes}
+      caption={props.title}
+      baseMap={wantsBaseMap ? styleUrl : null}
+      tool={props.tool}
+      furnished={props.furnished}
+      describe={describe}
+    >
+      {props.children}
+    </MapView>
+  );
+}
+
+function DistrictLists({ assignment, colours, title }: Props) {
+  const { nameOf } = useUnits();
+  return (
+    <div className="map listing stack" role="group" aria-label={title ?? "Districts"} tabIndex={0}>
+      <Empty title={title ?? "This layer has no map"}>
+        It is a graph without coordinates. Plans can still be optimised, scored and compared.
+      </Empty>
+      {assignment &&
+        colours?.slice(1).map((colour, at) => {
+          const units = unitsOf(assignment, [at + 1]);
+          return (
+            <p key={at} className="card">
+              <Swatch colour={colour} /> <strong>District {at + 1}: </strong>
+              {units.slice(0, MOST_NAMES).map(nameOf).join(", ")}
+              {units.length > MOST_NAMES && ` and ${units.length - MOST_NAMES} more`}
+            </p>
+          );
+        })}
+    </div>
+  );
+}
+
+/** The open layer's map, with a plan on it or without. */
+export function LayerMap(props: Props) {
+  const { data: terrain, error } = useTerrain();
+  if (!terrain) {
+    return (
+      <div className="map" aria-busy={!error}>
+        <Pending error={error}>Loading the map…</Pending>
+      </div>
+    );
+  }
+  if (!terrain.shapes) return <DistrictLists {...props} />;
+  return <DrawnMap {...props} terrain={terrain} shapes={terrain.shapes} />;
+}

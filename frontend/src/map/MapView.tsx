@@ -1,0 +1,128 @@
+import { Maximize, Minus, Plus } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import type { LegendEntry } from "../colour/shading";
+import { Empty } from "../ui/Feedback";
+import { IconButton } from "../ui/IconButton";
+import { Legend } from "../ui/Legend";
+import { cameraOf } from "./Camera";
+import type { Drawing } from "./drawings";
+import "./map.css";
+import { shownMaps } from "./picture";
+import { type Hover, listen, type Tool } from "./pointing";
+import type { Shapes } from "./shapes";
+import { UnitMap } from "./UnitMap";
+
+export interface Scene {
+  fills: Uint32Array;
+  drawings: Drawing[];
+  legend: LegendEntry[];
+  legendTitle?: string;
+}
+
+interface Props extends Scene {
+  shapes: Shapes;
+  caption?: string;
+  baseMap: string | null;
+  tool?: Tool;
+  describe: (unit: number) => ReactNode;
+  /** Zoom buttons and the legend, which one map of several shows for all. */
+  furnished?: boolean;
+  children?: ReactNode;
+}
+
+function Tip({ hover, within, children }: { hover: Hover; within: Element; children: ReactNode }) {
+  const [x, y] = hover.pixel;
+  const [right, bottom] = [within.clientWidth - x, within.clientHeight - y];
+  const across = x < right ? { left: x + 18 } : { right: right + 18 };
+  const down = y < bottom ? { top: y + 12 } : { bottom: bottom + 12 };
+  return (
+    <div className="map-card map-tip" role="status" style={{ ...across, ...down }}>
+      {children}
+    </div>
+  );
+}
+
+export function MapView(props: Props) {
+  const { shapes, fills, drawings, legend, caption, baseMap, tool, furnished = true } = props;
+  const surface = useRef<HTMLDivElement>(null);
+  const overlay = useRef<HTMLCanvasElement>(null);
+  const [view, setView] = useState<UnitMap | "unsupported" | null>(null);
+  const [drawn, setDrawn] = useState(false);
+  const [hover, setHover] = useState<Hover | null>(null);
+  const currentTool = useEffectEvent(() => tool);
+  const map = view instanceof UnitMap && view.shapes === shapes ? view : null;
+  const drags = !!tool && tool.shape !== "click";
+
+  useEffect(() => {
+    if (!surface.current || !overlay.current) return;
+    let created: UnitMap;
+    try {
+      created = new UnitMap(surface.current, overlay.current, shapes, () => setDrawn(true));
+    } catch (error) {
+      console.warn(error);
+      return setView("unsupported");
+    }
+    const stopListening = listen(created, () => currentTool(), setHover);
+    setView(created);
+    return () => {
+      stopListening();
+      created.remove();
+    };
+  }, [shapes]);
+  useEffect(() => map?.setFills(fills), [map, fills]);
+  useEffect(() => map?.setDrawings(drawings), [map, drawings]);
+  useEffect(() => map?.setBaseMap(baseMap), [map, baseMap]);
+  useEffect(() => {
+    map?.map.dragPan[drags ? "disable" : "enable"]();
+    map?.map.doubleClickZoom[tool ? "disable" : "enable"]();
+  }, [map, drags, tool]);
+  useEffect(() => {
+    if (!map) return;
+    const shown = { view: map, caption, legend };
+    map.map.getCanvas().ariaLabel = caption ? `Map of ${caption}` : "Map";
+    shownMaps.add(shown);
+    return () => void shownMaps.delete(shown);
+  }, [map, caption, legend]);
+
+  if (view === "unsupported") {
+    return (
+      <div className="map">
+        <Empty title="This browser cannot draw the map">
+          The map needs WebGL 2. Turn on hardware acceleration in the browser’s settings, or use
+          another browser. Everything else works without it.
+        </Empty>
+      </div>
+    );
+  }
+  return (
+    <div className={tool ? "map with-tool" : "map"} aria-busy={!drawn}>
+      <div ref={surface} className="map-surface" />
+      <canvas ref={overlay} className="map-overlay" aria-hidden />
+      {furnished && (
+        <div className="map-corner bottom-right">
+          <IconButton icon={Plus} label="Zoom in" onClick={() => map?.map.zoomIn()} />
+          <IconButton icon={Minus} label="Zoom out" onClick={() => map?.map.zoomOut()} />
+          <IconButton
+            icon={Maximize}
+            label="Show the whole layer"
+            onClick={() => cameraOf(shapes).showAll()}
+          />
+        </div>
+      )}
+      {furnished && legend.length > 0 && (
+        <div className="map-corner bottom-left" style={{ maxWidth: "calc(100% - 60px)" }}>
+          <div className="map-card" role="group" aria-label="Legend">
+            {props.legendTitle && <strong className="hint">{props.legendTitle}</strong>}
+            <Legend entries={legend} />
+          </div>
+        </div>
+      )}
+      {props.children}
+      {hover && map && (
+        <Tip hover={hover} within={map.overlay}>
+          {props.describe(hover.unit)}
+        </Tip>
+      )}
+    </div>
+  );
+}

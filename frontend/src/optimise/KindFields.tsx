@@ -1,0 +1,86 @@
+import type { TermName } from "../api/types";
+import { useLayer } from "../layers/context";
+import { NumberField, SelectField } from "../ui/fields";
+import { Segments } from "../ui/Segments";
+import type { Draft } from "./draft";
+import type { Allowance } from "./goals";
+
+const MOST_RUNS = 32;
+const KINDS = {
+  solve: "Best plan",
+  alternatives: "Alternatives",
+  tradeoff: "Trade-off",
+  seeds: "Several seeds",
+};
+const ABOUT = {
+  solve: "",
+  alternatives: "Good plans of which any two place at least this share of people differently.",
+  tradeoff: "Shifts the weight from one criterion to the other. Each run gets the time limit.",
+  seeds: "The same goals from different random starts. Each run gets the time limit.",
+};
+
+export interface DraftForm {
+  draft: Draft;
+  update: (part: Partial<Draft>) => void;
+  allowed: Allowance;
+}
+
+export function KindFields({ draft, update, allowed }: DraftForm) {
+  const { criteria } = useLayer();
+  const { kind } = draft;
+  const options = criteria.criteria
+    .filter(({ needs }) => !allowed.obstacle(needs))
+    .map(({ name, title }) => ({ value: name, label: title }));
+  const count = (key: "count" | "points", label: string) => (
+    <NumberField
+      label={label}
+      required
+      min={2}
+      max={MOST_RUNS}
+      step={1}
+      value={draft[key]}
+      onChange={(value) => value !== null && update({ [key]: value })}
+    />
+  );
+  const criterion = (key: "first" | "second", label: string) => (
+    <SelectField
+      label={label}
+      options={options}
+      value={draft[key]}
+      onChange={(name) => update({ [key]: name as TermName })}
+    />
+  );
+  return (
+    <>
+      <Segments
+        label="Kind of job"
+        options={KINDS}
+        value={kind}
+        onChange={(kind) => update({ kind })}
+      />
+      {kind === "alternatives" && (
+        <div className="columns">
+          {count("count", "Plans")}
+          <NumberField
+            label="Least difference (%)"
+            required
+            min={0.01}
+            max={99}
+            scale={100}
+            value={draft.minDifference}
+            onChange={(value) => value !== null && update({ minDifference: value })}
+          />
+        </div>
+      )}
+      {kind === "tradeoff" && (
+        <div className="columns">
+          {criterion("first", "First criterion")}
+          {criterion("second", "Second criterion")}
+          {count("points", "Runs")}
+        </div>
+      )}
+      {kind === "seeds" && <div className="columns">{count("count", "Runs")}</div>}
+      {ABOUT[kind] && <p className="hint">{ABOUT[kind]}</p>}
+    </>
+  );
+}

@@ -1,0 +1,189 @@
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { Play } from "lucide-react";
+import { useCallback, useMemo, useState } from "react";
+import { useLocation } from "wouter";
+import { errorBeyond } from "../api/client";
+import { jobsQuery, plansQuery } from "../api/queries";
+import type { PlanDetail, Spec } from "../api/types";
+import { useLatest } from "../api/useLatest";
+import { paths } from "../app/paths";
+import { useDistrictColours } from "../colour/useDistrictColours";
+import { useLayer } from "../layers/context";
+import { PrepareDialog } from "../layers/PrepareDialog";
+import { LayerMap } from "../map/LayerMap";
+import { Workspace } from "../map/Workspace";
+import { ErrorNote, Spinner } from "../ui/Feedback";
+import { Heading } from "../ui/Heading";
+import { Tabs } from "../ui/Tabs";
+import { useSearchValue } from "../ui/useSearchValue";
+import { type Draft, firstDraft, rememberForJob, useDraft, withSetup } from "./draft";
+import { allowance, matchingPreset, usableSpec } from "./goals";
+import { GoalsTab } from "./GoalsTab";
+import { MethodTab } from "./MethodTab";
+import { suggestedName } from "./naming";
+import { usePicker } from "./picking";
+import { PickingBar } from "./PickingBar";
+import { preview, submit } from "./requests";
+import { RulesTab } from "./RulesTab";
+import { useRuleMarks } from "./useRuleMarks";
+
+/** The fields that show their own errors, on each tab. */
+const FIELDS_SHOWN: Record<string, string[]> = {
+  goals: ["districts", "tolerance", "time_limit"],
+  rules: ["locked", "communities", "limits", "together", "apart", "pinned", "ideal_population"],
+  method: ["method", "seed", "work_limit", "constants", "crs"],
+};
+
+function StartChoice({ start }: { start?: PlanDetail }) {
+  const { layer } = useLayer();
+  const [, navigate] = useLocation();
+  const plans = useQuery(plansQuery(layer.id)).data ?? [];
+  if (!plans.length) return null;
+  const choose = (id: string) =>
+    navigate(id ? paths.optimiseFrom({ id, layer_id: layer.id }) : paths.optimise(layer.id));
+  return (
+    <select
+      className="start-choice"
+      aria-label="Start from"
+      value={start?.id ?? ""}
+      onChange={(event) => choose(event.target.value)}
+    >
+      <option value="">From scratch</option>
+      {plans.map(({ id, name }) => (
+        <option key={id} value={id}>
+          From {name}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function OptimiseForm(props: { variant: string; start?: PlanDetail; repair: boolean }) {
+  const { variant, start, repair } = props;
+  const { layer, setup, criteria } = useLayer();
+  const [, navigate] = useLocation();
+  const [tab] = useSearchValue("tab", "goals");
+  const [stored, setDraft] = useDraft(layer.id, variant, () => firstDraft(setup, start, repair));
+  const [preparing, setPreparing] = useState(false);
+  const { draft, allowed, usable } = useMemo(() => {
+    const draft = { ...stored, spec: withSetup(stored.spec, setup) };
+    const allowed = allowance(draft, layer, criteria);
+    return { draft, allowed, usable: usableSpec(draft, allowed, criteria) };
+  }, [stored, setup, layer, criteria]);
+  const checked = useLatest(usable, (spec) => preview(layer.id, spec, start?.id));
+  const limits = checked.error ? undefined : checked.data?.limits;
+
+  const preset = matchingPreset(usable.importance ?? {}, criteria.presets);
+  const subject = start ? `${start.name}, optimised` : (preset?.title ?? "Optimised plan");
+  const taken = useQuery(jobsQuery(layer.id)).data?.map((job) => job.name) ?? [];
+  const suggested = suggestedName(draft, subject, taken);
+  const run = useMutation({
+    mutationFn: () => submit(layer, draft, usable, draft.name.trim() || suggested, start?.id),
+    onSuccess: (job) => {
+      rememberForJob(layer.id, job.id, draft);
+      navigate(paths.job(job));
+    },
+  });
+
+  // A switch that is on only because of a weight must stay on when that weight goes.
+  const { partisan, racial } = allowed;
+  const revise = (how: (earlier: Draft) => Partial<Draft>) => {
+    if (run.error) run.reset();
+    setDraft((earlier) => ({ partisan, racial, ...earlier, ...how(earlier) }));
+  };
+  const edit = (how: (spec: Spec) => Partial<Spec>) =>
+    revise(({ spec }) => ({ spec: { ...spec, ...how(spec) } }));
+  const error = run.error ?? checked.error;
+  const basic = { spec: draft.spec, change: (part: Partial<Spec>) => edit(() => part), error };
+  const picker = usePicker(basic, edit, start?.assignment);
+  const form = {
+    ...basic,
+    draft,
+    allowed,
+    picker,
+    update: (part: Partial<Draft>) => revise(() => part),
+  };
+
+  const colours = useDistrictColours(start?.assignment, start?.districts);
+  const extra = useRuleMarks(draft.spec, start?.assignment, limits?.oversized_units);
+  const { locked } = draft.spec;
+  const caption = useCallback(
+    (district: number) => (locked?.includes(district) ? { text: `${district} locked` } : {}),
+    [locked],
+  );
+  const weighted = Object.keys({ ...usable.importance, ...usable.objective }).length > 0;
+  return (
+    <Workspace
+      map={
+        <LayerMap
+          {...{ colours, extra, caption }}
+          assignment={start?.assignment}
+          tool={picker.tool}
+        >
+          <PickingBar {...picker} />
+        </LayerMap>
+      }
+    >
+      <form
+        className="panel-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          run.mutate();
+        }}
+      >
+        <div className="panel-head">
+          <div className="row">
+            <Heading>{repair ? "Repair" : "Optimise"}</Heading>
+            <StartChoice start={start} />
+          </div>
+          {repair && <p className="muted">Moves as few people as it takes to meet every rule.</p>}
+        </div>
+        <Tabs
+          label="Settings"
+          tabs={[
+            {
+              key: "goals",
+              title: "Goals",
+              content: <GoalsTab {...form} scaled={checked.data?.spec.objective} limits={limits} />,
+            },
+            { key: "rules", title: "Rules", content: <RulesTab {...form} start={start} /> },
+            {
+              key: "method",
+              title: "Method",
+              content: <MethodTab {...form} ready={checked.data?.spec} />,
+            },
+          ]}
+        />
+        <div className="panel-foot">
+          <ErrorNote error={errorBeyond(error, ...(FIELDS_SHOWN[tab] ?? []))} />
+          {limits?.reason && (
+            <div className="note warn stack" role="status">
+              <p>{limits.reason}</p>
+              {limits.oversized_units.length > 0 && (
+                <button type="button" onClick={() => setPreparing(true)}>
+                  Split the units that are too large…
+                </button>
+              )}
+            </div>
+          )}
+          {!weighted && draft.kind !== "tradeoff" && (
+            <p className="note warn">No criterion has a weight, so any valid plan will do.</p>
+          )}
+          <div className="row">
+            <input
+              aria-label="Name of the plan"
+              placeholder={suggested}
+              maxLength={180}
+              value={draft.name}
+              onChange={(event) => form.update({ name: event.target.value })}
+            />
+            <button className="primary run" disabled={run.isPending}>
+              {run.isPending ? <Spinner /> : <Play aria-hidden />} Run
+            </button>
+          </div>
+        </div>
+      </form>
+      {preparing && <PrepareDialog spec={usable} onClose={() => setPreparing(false)} />}
+    </Workspace>
+  );
+}

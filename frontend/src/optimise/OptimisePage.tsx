@@ -1,0 +1,23 @@
+import { useQuery } from "@tanstack/react-query";
+import { useSearchParams } from "wouter";
+import { planQuery } from "../api/queries";
+import { useLayer } from "../layers/context";
+import { Pending } from "../ui/Feedback";
+import { OptimiseForm } from "./OptimiseForm";
+
+export function OptimisePage() {
+  const { layer } = useLayer();
+  const [search] = useSearchParams();
+  const from = search.get("from");
+  const { data: start, error, isFetchedAfterMount } = useQuery(planQuery(from));
+  if (from && (!start || !isFetchedAfterMount)) {
+    return (
+      <main className="page">
+        <Pending error={error} />
+      </main>
+    );
+  }
+  const repair = search.has("repair");
+  const variant = search.get("like") ?? [start?.id, start?.version, repair].join(" ");
+  return <OptimiseForm key={layer.id + variant} variant={variant} start={start} repair={repair} />;
+}

@@ -1,0 +1,115 @@
+import { useState } from "react";
+import { errorAt } from "../api/client";
+import type { PlanDetail } from "../api/types";
+import { useUnits } from "../layers/context";
+import { Chips } from "../ui/Chips";
+import { ErrorNote } from "../ui/Feedback";
+import { Check, NumberField } from "../ui/fields";
+import { CommunityFields } from "./CommunityFields";
+import type { Form } from "./draft";
+import type { Allowance } from "./goals";
+import { IdealField } from "./GoalsTab";
+import { LimitFields, MinimumFields, without } from "./LimitFields";
+import { type Picker, toggled } from "./picking";
+
+type Props = Form & { picker: Picker; allowed: Allowance; start?: PlanDetail };
+
+function StartFields({ spec, change, error, picker, start }: Props & { start: PlanDetail }) {
+  return (
+    <div className="section">
+      <div className="row">
+        <h2 className="grow">Locked districts</h2>
+        <button type="button" className="link" onClick={() => picker.setPicking({ of: "locked" })}>
+          Choose on the map
+        </button>
+      </div>
+      <div className="row wrap">
+        {Array.from({ length: start.districts }, (_, at) => at + 1).map((district) => (
+          <button
+            key={district}
+            type="button"
+            aria-label={`Lock district ${district}`}
+            aria-pressed={!!spec.locked?.includes(district)}
+            onClick={() => change({ locked: toggled(spec.locked, district) })}
+          >
+            {district}
+          </button>
+        ))}
+      </div>
+      <ErrorNote error={errorAt(error, "locked")} />
+      <Check
+        checked={!!spec.previous_is_start}
+        onChange={(previous_is_start) => change({ previous_is_start })}
+      >
+        Measure continuity from this plan
+      </Check>
+    </div>
+  );
+}
+
+function UnitFields({ spec, change, error, picker }: Props) {
+  const { nameOfId } = useUnits();
+  const [district, setDistrict] = useState(1);
+  const { pinned = {} } = spec;
+  const pairs = (of: "together" | "apart") => (
+    <>
+      <Chips
+        items={spec[of]?.map((pair) => `${pair.map(nameOfId).join(" and ")} ${of}`) ?? []}
+        onRemove={(at) => change({ [of]: spec[of]?.toSpliced(at, 1) })}
+      />
+      <ErrorNote error={errorAt(error, of)} />
+    </>
+  );
+  return (
+    <div className="section">
+      <h2>Units, such as incumbents’ homes</h2>
+      <div className="columns">
+        <button type="button" onClick={() => picker.setPicking({ of: "together" })}>
+          Keep two together
+        </button>
+        <button type="button" onClick={() => picker.setPicking({ of: "apart" })}>
+          Keep two apart
+        </button>
+      </div>
+      {pairs("together")}
+      {pairs("apart")}
+      <div className="columns bottom">
+        <NumberField
+          label="Pin to district"
+          min={1}
+          max={spec.districts}
+          step={1}
+          value={district}
+          onChange={(number) => {
+            setDistrict(number ?? 1);
+            if (picker.picking?.of === "pinned")
+              picker.setPicking({ of: "pinned", district: number ?? 1 });
+          }}
+        />
+        <button type="button" onClick={() => picker.setPicking({ of: "pinned", district })}>
+          Pin units
+        </button>
+      </div>
+      <Chips
+        items={Object.entries(pinned).map(([id, number]) => `${nameOfId(id)} in ${number}`)}
+        onRemove={(at) => change({ pinned: without(pinned, Object.keys(pinned)[at]) })}
+      />
+      <ErrorNote error={errorAt(error, "pinned")} />
+    </div>
+  );
+}
+
+export function RulesTab(props: Props) {
+  return (
+    <>
+      {props.start && <StartFields {...props} start={props.start} />}
+      <CommunityFields {...props} />
+      <LimitFields {...props} />
+      <MinimumFields {...props} />
+      <UnitFields {...props} />
+      <div className="section">
+        <IdealField {...props} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,111 @@
+/** The optimisation form's state. It outlasts a reload, for as long as the tab is open. */
+import { useEffect, useState } from "react";
+import type { JobDetail, LayerSetup, PlanDetail, Spec, TermName } from "../api/types";
+import { paths } from "../app/paths";
+import { groupName, plainSpec } from "../layers/setup";
+
+export type Kind = "solve" | "alternatives" | "tradeoff" | "seeds";
+
+export interface Draft {
+  kind: Kind;
+  name: string;
+  spec: Spec;
+  /** The user types `spec.objective`, rather than having it scaled from `spec.importance`. */
+  raw: boolean;
+  /** Whether the user has allowed such data. Unset, it is on if the spec already uses it. */
+  partisan?: boolean;
+  racial?: boolean;
+  count: number;
+  minDifference: number;
+  first: TermName | "";
+  second: TermName | "";
+  points: number;
+}
+
+/** What each part of the form gets. */
+export interface Form {
+  spec: Spec;
+  change: (part: Partial<Spec>) => void;
+  error: Error | null;
+}
+
+const LEAST_CHANGE = { continuity: 100, cut_edges: 1 };
+
+export function draftOf(spec: Spec): Draft {
+  const scaled = Object.keys(spec.importance ?? {}).length > 0;
+  const options = { count: 3, minDifference: 0.1, first: "", second: "", points: 5 } as const;
+  return { kind: "solve", name: "", spec, raw: !scaled, ...options };
+}
+
+export function firstDraft(setup: LayerSetup, start?: PlanDetail, repair = false): Draft {
+  const plain = { ...plainSpec(setup), importance: { cut_edges: 100 }, time_limit: 30 };
+  if (!start) return draftOf(plain);
+  const { districts, tolerance, ideal_population, importance = {}, objective = {} } = start.spec;
+  // A plan that no solver led to has only the default weights, which say nothing.
+  const hasGoals =
+    Object.keys(importance).length > 0 || Object.keys(objective).join() !== "cut_edges";
+  const rules = hasGoals || start.origin === "solved" ? start.spec : plain;
+  const own = start.spec.communities ?? [];
+  const others = plain.communities?.filter(({ name }) => !own.some((each) => each.name === name));
+  const communities = [...own, ...(others ?? [])];
+  const spec = {
+    ...rules,
+    districts,
+    tolerance,
+    ideal_population,
+    communities,
+    locked: start.locks,
+  };
+  if (!repair) return draftOf(spec);
+  const least = { importance: LEAST_CHANGE, previous_is_start: true, time_limit: 15 };
+  return {
+    ...draftOf({ ...spec, ...least, form: "sum", method: "auto" }),
+    name: `${start.name}, repaired`,
+  };
+}
+
+/** The spec with the layer's present columns, groups and elections. Minimums stay. */
+export function withSetup(spec: Spec, setup: LayerSetup): Spec {
+  const minimums = new Map(spec.groups?.map((group) => [groupName(group), group.at_least]));
+  const groups = setup.groups?.map((group) => ({
+    ...group,
+    at_least: minimums.get(groupName(group)) ?? 0,
+  }));
+  return { ...spec, columns: setup.columns, elections: setup.elections ?? [], groups };
+}
+
+function keyOf(layerId: string, variant: string): string {
+  return `demarca draft 1 ${layerId} ${variant}`;
+}
+
+function remember(key: string, draft: Draft): void {
+  try {
+    sessionStorage.setItem(key, JSON.stringify(draft));
+  } catch (error) {
+    console.warn("The form will not outlast a reload.", error);
+  }
+}
+
+/** `variant` tells apart the forms of one layer: each start plan and each earlier job has its own. */
+export function useDraft(layerId: string, variant: string, initial: () => Draft) {
+  const key = keyOf(layerId, variant);
+  const [draft, setDraft] = useState<Draft>(
+    () => JSON.parse(sessionStorage.getItem(key) ?? "null") ?? initial(),
+  );
+  useEffect(() => remember(key, draft), [key, draft]);
+  return [draft, setDraft] as const;
+}
+
+/** The address of a form that is filled in like this job. */
+export function reuseSettings(layerId: string, job: JobDetail): string {
+  const from = job.start_plan_id ? `&from=${job.start_plan_id}` : "";
+  if (job.spec && !sessionStorage.getItem(keyOf(layerId, job.id))) {
+    const kind = job.kind as Kind;
+    remember(keyOf(layerId, job.id), { ...draftOf(job.spec), kind });
+  }
+  return `${paths.optimise(layerId)}?like=${job.id}${from}`;
+}
+
+export function rememberForJob(layerId: string, jobId: string, draft: Draft): void {
+  remember(keyOf(layerId, jobId), { ...draft, name: "" });
+}

@@ -1,0 +1,81 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { ApiError } from "../api/client";
+import type { paths } from "../api/schema";
+import type { Plan } from "../api/types";
+import { useLayer } from "../layers/context";
+import { savePicture } from "../map/picture";
+import { useTerrain } from "../map/terrain";
+import { CloseButton, Dialog } from "../ui/Dialog";
+import { fileNameIn, saveFile } from "../ui/download";
+import { ErrorNote, Spinner } from "../ui/Feedback";
+import { Popover } from "../ui/Popover";
+
+type Format = paths["/api/v1/plans/{plan_id}/export"]["get"]["parameters"]["query"]["format"];
+
+const FORMATS: Record<Format, { title: string; needsShapes?: boolean }> = {
+  "districts-geojson": { title: "Districts as GeoJSON", needsShapes: true },
+  "units-geojson": { title: "Units as GeoJSON", needsShapes: true },
+  shapefile: { title: "Zipped shapefile", needsShapes: true },
+  geopackage: { title: "GeoPackage", needsShapes: true },
+  "assignment-csv": { title: "Assignment as CSV" },
+  "scorecard-csv": { title: "Scorecard as CSV" },
+};
+
+/** Fetched rather than linked, so that the page can show that it works and why it failed. */
+async function download(url: string): Promise<void> {
+  const response = await fetch(url).catch(() => Promise.reject(new ApiError(0, null)));
+  if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => null));
+  saveFile(await response.blob(), fileNameIn(response.headers.get("content-disposition")));
+}
+
+interface Props {
+  title: string;
+  planIds: string[];
+  files?: [title: string, url: string][];
+  /** Runs first, such as saving the last edits. */
+  prepare?: () => Promise<unknown>;
+}
+
+export function DownloadMenu({ title, planIds, files = [], prepare }: Props) {
+  const hasMap = !!useTerrain().data?.shapes;
+  const save = useMutation({
+    mutationFn: async (make: () => Promise<void>) => {
+      await prepare?.();
+      await make();
+    },
+  });
+  const report = `/api/v1/report?${new URLSearchParams(planIds.map((id) => ["plan", id]))}`;
+  const item = (label: string, make: () => Promise<void>): ReactNode => (
+    <button key={label} onClick={() => save.mutate(make)}>
+      {label}
+    </button>
+  );
+  return (
+    <>
+      <Popover face={<>{save.isPending ? <Spinner /> : <Download aria-hidden />} Export</>}>
+        {item("Report as HTML", () => download(`${report}&download=true`))}
+        {hasMap && item("Map as PNG", () => savePicture(title))}
+        {files.map(([label, url]) => item(label, () => download(url)))}
+      </Popover>
+      {save.error && (
+        <Dialog title="The export failed" onClose={save.reset}>
+          <ErrorNote error={save.error} />
+          <CloseButton />
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+export function ExportMenu({ plan, prepare }: { plan: Plan } & Pick<Props, "prepare">) {
+  const { has_geometry } = useLayer().layer;
+  const files = Object.entries(FORMATS)
+    .filter(([, { needsShapes }]) => has_geometry || !needsShapes)
+    .map(([format, { title }]): [string, string] => [
+      title,
+      `/api/v1/plans/${plan.id}/export?format=${format}`,
+    ]);
+  return <DownloadMenu title={plan.name} planIds={[plan.id]} files={files} prepare={prepare} />;
+}

@@ -1,0 +1,80 @@
+import { useState } from "react";
+import { useLocation } from "wouter";
+import type { Schemas } from "../api/types";
+import { uploadOnce } from "../api/upload";
+import { paths } from "../app/paths";
+import { useLayer } from "../layers/context";
+import { asOptions } from "../layers/questions";
+import { plainSpec } from "../layers/setup";
+import { useQuestions } from "../layers/useQuestions";
+import { ActionDialog } from "../ui/Dialog";
+import { FileField, NumberField, SelectField, TextField } from "../ui/fields";
+import { plural } from "../ui/format";
+import { Segments } from "../ui/Segments";
+import { createPlan } from "./creation";
+
+const MOST_DISTRICTS = 1000;
+
+export function ImportDialog({ onClose }: { onClose: () => void }) {
+  const { layer, setup } = useLayer();
+  const [, navigate] = useLocation();
+  const spec = plainSpec(setup);
+  const [kind, setKind] = useState<"column" | "file">("column");
+  const [column, setColumn] = useState(setup.columns.previous ?? "");
+  const [files, setFiles] = useState<File[]>([]);
+  const [name, setName] = useState("");
+  const [tolerance, setTolerance] = useState(spec.tolerance ?? null);
+  const questions = useQuestions();
+  const act = async () => {
+    const { district_column, key_column, ...reading } = questions.answers;
+    const answers = { district_column, key_column, options: asOptions(reading) };
+    const source: Schemas["NewPlan"]["source"] =
+      kind === "column"
+        ? { kind, column }
+        : { kind, upload_id: await uploadOnce(files), ...answers };
+    const body = { layer_id: layer.id, spec: { ...spec, tolerance: tolerance ?? 0 }, source };
+    const creation = createPlan({ ...body, name: name.trim() || null });
+    navigate(paths.plan(await (kind === "file" ? creation.catch(questions.note) : creation)));
+  };
+  const options = layer.columns
+    .filter(({ distinct }) => distinct <= MOST_DISTRICTS)
+    .map(({ name, distinct }) => ({
+      value: name,
+      label: `${name} (${plural(distinct, "value")})`,
+    }));
+  return (
+    <ActionDialog title="Import a plan" verb="Import" action={act} onClose={onClose}>
+      <Segments
+        label="Source"
+        options={{ column: "From a column", file: "From a file" }}
+        value={kind}
+        onChange={setKind}
+      />
+      {kind === "column" ? (
+        <SelectField label="Column" options={options} value={column} onChange={setColumn} />
+      ) : (
+        <FileField
+          label="File"
+          hint="An assignment (block equivalency) table as CSV or Excel, or district polygons as a shapefile, GeoJSON or GeoPackage."
+          onChange={(chosen) => {
+            setFiles(chosen);
+            questions.forget();
+          }}
+        />
+      )}
+      {kind === "file" && questions.fields}
+      <div className="columns">
+        <TextField label="Name" placeholder="That of its source" value={name} onChange={setName} />
+        <NumberField
+          label="Tolerance (%)"
+          hint="To judge its populations by."
+          required
+          min={0}
+          scale={100}
+          value={tolerance}
+          onChange={setTolerance}
+        />
+      </div>
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,48 @@
+import { useQuery } from "@tanstack/react-query";
+import { Link } from "wouter";
+import { plansQuery } from "../api/queries";
+import type { Plan, PlanDetail } from "../api/types";
+import { paths } from "../app/paths";
+import { Facts } from "../ui/Facts";
+import { formatBound, formatDate, formatNumber } from "../ui/format";
+import { SpecFacts } from "./SpecFacts";
+
+export const ORIGINS: Record<Plan["origin"], string> = {
+  solved: "Optimised",
+  equalized: "Equalised",
+  drawn: "Drawn by hand",
+  imported: "Imported",
+  carried: "Carried over",
+  copy: "Copied",
+};
+
+/** Where a plan comes from, and what was proven about it. */
+export function PlanDetails({ plan }: { plan: PlanDetail }) {
+  const parent = useQuery(plansQuery()).data?.find(({ id }) => id === plan.parent_id);
+  const job = plan.mine && plan.job_id && { id: plan.job_id, layer_id: plan.layer_id };
+  const bound = plan.status === "optimal" ? formatNumber(plan.objective) : formatBound(plan.bound);
+  const use = (used: boolean) => (used ? "Used to make it" : "Not used by any optimisation");
+  return (
+    <>
+      <div className="section">
+        {plan.notes && <p className="notes">{plan.notes}</p>}
+        <Facts
+          facts={[
+            ["Origin", ORIGINS[plan.origin]],
+            !!parent && ["Parent", <Link href={paths.plan(parent)}>{parent.name}</Link>],
+            !!job && ["Job", <Link href={paths.job(job)}>Replay or continue it</Link>],
+            !!plan.message && ["Status", plan.message],
+            ["Objective", formatNumber(plan.objective)],
+            ["Proven bound", plan.bound === null ? "None" : bound],
+            ["Partisan data", use(plan.used_partisan_data)],
+            ["Racial data", use(plan.used_racial_data)],
+            !plan.mine && ["Owner", plan.owner],
+            ["Created", formatDate(plan.created_at)],
+            plan.version > 1 && ["Changed", formatDate(plan.updated_at)],
+          ]}
+        />
+      </div>
+      <SpecFacts spec={plan.spec} solved={plan.origin === "solved" || !!plan.status} />
+    </>
+  );
+}

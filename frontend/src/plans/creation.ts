@@ -1,0 +1,24 @@
+/** Ways to make a plan without a job. */
+import { api, inPlan, send } from "../api/client";
+import type { Layer, Plan, PlanDetail, Schemas } from "../api/types";
+import { layerTitle, plainSpec } from "../layers/setup";
+
+export function createPlan(body: Schemas["NewPlan"]): Promise<PlanDetail> {
+  return send(api.POST("/api/v1/plans", { body }));
+}
+
+export function duplicatePlan(plan: Plan, name?: string): Promise<PlanDetail> {
+  const body = { name: name?.slice(0, 200) };
+  return send(api.POST("/api/v1/plans/{plan_id}/duplicate", { ...inPlan(plan.id), body }));
+}
+
+/** The same districts on another layer. Rules that name units or columns stay behind. */
+export async function carry(plan: PlanDetail, onto: Layer): Promise<PlanDetail> {
+  if (!onto.setup) throw new Error(`Confirm the columns of ${layerTitle(onto)} first.`);
+  const { districts, tolerance, ideal_population } = plan.spec;
+  return createPlan({
+    layer_id: onto.id,
+    spec: { ...plainSpec(onto.setup), districts, tolerance, ideal_population },
+    source: { kind: "plan", plan_id: plan.id },
+  });
+}

@@ -1,0 +1,54 @@
+/** Shows on the map where a plan breaks a rule. */
+import { useCallback, useMemo } from "react";
+import type { Scorecard } from "../api/types";
+import type { Assignment } from "../colour/colouring";
+import { ALERT, INK, LAND } from "../colour/palette";
+import { arcsAround, unitsOf } from "../map/borders";
+import { outlines } from "../map/drawings";
+import { highlight } from "../map/highlight";
+import type { Scene } from "../map/MapView";
+import { useTerrain } from "../map/terrain";
+import { formatSignedPercent } from "../ui/format";
+
+const MOST_UNASSIGNED_MARKED = 60;
+
+export function useProblems(assignment: Assignment, locks: number[], card?: Scorecard) {
+  const terrain = useTerrain().data;
+  const extra = useMemo(() => {
+    const scene: Pick<Scene, "drawings" | "legend"> = { drawings: [], legend: [] };
+    if (!terrain?.shapes) return scene;
+    const { shapes } = terrain;
+    const strays = card?.districts.flatMap((district) => district.stray_units) ?? [];
+    const unassigned = unitsOf(assignment, [0]);
+    if (locks.length) {
+      const arcs = locks.flatMap((district) => arcsAround(shapes, unitsOf(assignment, [district])));
+      scene.drawings.push(outlines(arcs, { colour: INK, width: 3.2 }));
+    }
+    if (strays.length) {
+      scene.drawings.push(...highlight(shapes, strays, ALERT));
+      scene.legend.push({ colour: ALERT, line: "solid", label: "Cut off from its district" });
+    }
+    if (unassigned.length) scene.legend.push({ colour: LAND, label: "Unassigned" });
+    if (unassigned.length <= MOST_UNASSIGNED_MARKED) {
+      scene.drawings.push(...highlight(shapes, unassigned, INK));
+    }
+    if (card?.districts.some((district) => district.units && !district.within_tolerance)) {
+      scene.legend.push({ colour: ALERT, label: "Outside the tolerance" });
+    }
+    return scene;
+  }, [terrain, assignment, locks, card]);
+  const caption = useCallback(
+    (number: number) => {
+      const district = card?.districts.at(number - 1);
+      const text = locks.includes(number) ? `${number} locked` : String(number);
+      if (!district || district.within_tolerance) return { text };
+      const few = (card?.districts.length ?? 0) <= 30;
+      return {
+        text: few ? `${text} · ${formatSignedPercent(district.deviation, 1)}` : text,
+        colour: ALERT,
+      };
+    },
+    [card, locks],
+  );
+  return { extra, caption };
+}

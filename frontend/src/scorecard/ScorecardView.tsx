@@ -1,0 +1,101 @@
+import { type ReactNode, useState } from "react";
+import type { Schemas, Scorecard } from "../api/types";
+import { Check } from "../ui/fields";
+import { formatCount, formatNumber, formatPercent } from "../ui/format";
+import { Table } from "../ui/Table";
+import { bySection, formatMetric } from "./metrics";
+
+function Splits({ title, areas }: { title: string; areas: Schemas["SplitArea"][] }) {
+  if (!areas.length) return null;
+  const parts = (area: Schemas["SplitArea"]) =>
+    area.parts.map((part) => `${part.district} (${formatCount(part.population)})`).join(", ");
+  return (
+    <details className="section">
+      <summary>
+        {title} ({areas.length})
+      </summary>
+      <Table
+        label={title}
+        rows={areas}
+        rowKey={(area) => area.name}
+        columns={[
+          { key: "name", title: "Name", cell: (area) => area.name },
+          { key: "parts", title: "Districts (people)", cell: parts },
+        ]}
+      />
+    </details>
+  );
+}
+
+function Terms({ terms }: { terms: Scorecard["terms"] }) {
+  const number = (key: "value" | "weight", title: string) => ({
+    key,
+    title,
+    className: "numeric" as const,
+    cell: (term: Scorecard["terms"][number]) => formatNumber(term[key]),
+  });
+  return (
+    <div className="section">
+      <h2>Each term’s share of the objective</h2>
+      <Table
+        label="Terms of the objective"
+        rows={terms}
+        rowKey={(term) => term.name}
+        columns={[
+          { key: "title", title: "Term", cell: (term) => term.title },
+          number("value", "Value"),
+          number("weight", "Weight"),
+          {
+            key: "share",
+            title: "Share",
+            className: "numeric",
+            cell: (term) => formatPercent(term.share, 0),
+          },
+        ]}
+      />
+    </div>
+  );
+}
+
+export function ScorecardView({ card, children }: { card: Scorecard; children: ReactNode }) {
+  const [explained, setExplained] = useState(false);
+  const terms = card.terms.filter((term) => term.weight);
+  return (
+    <>
+      {children}
+      <div className="section">
+        <Check checked={explained} onChange={setExplained}>
+          Explain each figure
+        </Check>
+        <table aria-label="Scorecard">
+          {bySection(card.metrics).map(([title, metrics]) => (
+            <tbody key={title}>
+              <tr>
+                <th scope="rowgroup" colSpan={2}>
+                  {title}
+                </th>
+              </tr>
+              {metrics.map((metric) => (
+                <tr key={metric.key}>
+                  <th scope="row" title={metric.explanation}>
+                    {metric.label}
+                    {explained && <p className="hint">{metric.explanation}</p>}
+                  </th>
+                  <td className="numeric">{formatMetric(metric, metric.value)}</td>
+                </tr>
+              ))}
+            </tbody>
+          ))}
+        </table>
+        {card.notes.map((note) => (
+          <p key={note} className="hint">
+            {note}
+          </p>
+        ))}
+      </div>
+      <Splits title="Split regions" areas={card.split_regions} />
+      <Splits title="Split communities" areas={card.split_communities} />
+      {terms.length > 0 && <Terms terms={terms} />}
+    </>
+  );
+}

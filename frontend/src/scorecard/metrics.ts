@@ -1,0 +1,22 @@
+import type { Metric } from "../api/types";
+import { formatCount, formatNumber, formatPercent } from "../ui/format";
+
+type Described = Omit<Metric, "value">;
+
+export function formatMetric({ format }: Described, value: number | null | undefined): string {
+  return { count: formatCount, number: formatNumber, percent: formatPercent }[format](value);
+}
+
+export function metricTitle({ label, subject }: Described): string {
+  return subject ? `${label}: ${subject}` : label;
+}
+
+/** Figures under their headings, in the order given. Each election and group has its own. */
+export function bySection<Item extends Described>(items: Item[]): [string, Item[]][] {
+  const sections = new Map<string, Item[]>();
+  for (const item of items) {
+    const title = item.subject ? `${item.section}: ${item.subject}` : item.section;
+    sections.set(title, [...(sections.get(title) ?? []), item]);
+  }
+  return [...sections];
+}
