@@ -66,7 +66,7 @@ def run_apart(name: str, path: Path) -> dict[str, float]:
             with suppress(psutil.Error):
                 peak = max(peak, child.memory_info().rss)
             time.sleep(0.02)
-        return {**json.loads(child.stdout.read()), "gigabytes": peak / 1e9}
+        return {**json.loads(child.stdout.readlines()[-1]), "gigabytes": peak / 1e9}
 
 
 def generated(units: int, folder: Path) -> Path:

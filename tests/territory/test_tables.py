@@ -140,3 +140,9 @@ def test_a_zipped_table_is_read_within_the_limits(tmp_path):
     assert len(read_table(path)) == 500
     assert "limit is 100." in str(refusal(read_table, path, limits=Limits(max_unpacked_bytes=100)))
     assert "limit is 10." in str(refusal(read_table, path, limits=Limits(max_units=10)))
+
+
+def test_a_stray_byte_spoils_only_its_own_cell_and_is_noted():
+    table = read_table("id,name\n1,Größe\n2,Évry\n3,x".encode() + b"\xe9")
+    assert table["name"].tolist() == ["Größe", "Évry", "x\ufffd"]
+    assert "utf-8" in table.attrs["notes"][0]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from demarca.cli.layer_options import LayerOptions, with_layer_options
+from demarca.cli.terminal import printable
 
 if TYPE_CHECKING:
     from demarca.territory.columns import ColumnSummary
@@ -62,14 +63,9 @@ def _show(territory: "Territory", columns: list["ColumnSummary"]) -> None:
         counts = f"{column.blanks:,}", f"{column.distinct:,}"
         example = "".join(column.examples[:1])[:24]
         cells = column.name, roles.get(column.name, ""), total, *counts, example
-        table.add_row(*map(_printable, cells))
+        table.add_row(*map(printable, cells))
     console.print(table)
     for finding in report.findings:
-        console.print(_printable(f"{finding.title} ({finding.severity}). {finding.message}"))
+        console.print(printable(f"{finding.title} ({finding.severity}). {finding.message}"))
     if not report.findings:
         console.print("No flaws were found, and nothing was changed.")
-
-
-def _printable(text: str) -> str:
-    """A file's text must not reach the terminal as control codes."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

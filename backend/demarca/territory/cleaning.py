@@ -1,9 +1,8 @@
-"""Turns what a file holds into rows that each have an id, a polygon and a coordinate system."""
+"""Turns what a file holds into rows that each have an id and a polygon."""
 
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
 
 from demarca.errors import InputError
 from demarca.territory.columns import as_texts, holds_counts, likely_id, suggest
@@ -11,15 +10,6 @@ from demarca.territory.formats.source import Source
 from demarca.territory.geometry import polygon_parts, repaired
 from demarca.territory.grouping import members_of, summed_columns, united
 from demarca.territory.options import ReadOptions
-from demarca.territory.projection import (
-    LON_LAT,
-    PLAIN,
-    Shapes,
-    across_antimeridian,
-    check_self_contained,
-    fits_lon_lat,
-    parse_crs,
-)
 from demarca.territory.report import Finding, counted, listing
 
 _LARGEST_COORDINATE = 1e12
@@ -64,46 +54,6 @@ def keep_polygons(source: Source, options: ReadOptions) -> None:
     source.findings.append(
         Finding(kind="non_polygons", severity="repair", message=f"Left out {found}", removed=names)
     )
-
-
-def settle_crs(source: Source, options: ReadOptions) -> None:
-    if source.shapes is None:
-        return
-    crs, fits, message = options.source_crs or source.crs, fits_lon_lat(source.shapes), None
-    if crs == PLAIN:
-        crs, message = None, "Lengths and areas are in plain map units, not in km."
-    elif crs is None and fits:
-        crs = LON_LAT
-        message = "The file states no coordinate system. It fits lon/lat, so WGS 84 is assumed."
-    elif crs is None or (_parsed(crs).is_geographic and not fits):
-        x, y = shapely.get_coordinates(source.shapes[0])[0]
-        raise InputError(
-            f"The layer's coordinates, such as {x:.10g}, {y:.10g}, are not lon/lat, and it states "
-            "no projection (a shapefile's is in its .prj). Give `source_crs` as a code such as "
-            "EPSG:32617, or as 'plain' to go on in plain map units.",
-            field="source_crs",
-            choices=[PLAIN],
-        )
-    source.crs = crs
-    if message:
-        source.findings.append(Finding(kind="crs", severity="warning", message=message))
-    if crs and _parsed(crs).is_geographic:
-        _join_across_antimeridian(source, across_antimeridian(source.shapes))
-
-
-def _parsed(crs: str) -> CRS:
-    return parse_crs(check_self_contained(crs, "source_crs"), "source_crs")
-
-
-def _join_across_antimeridian(source: Source, shapes: Shapes | None) -> None:
-    if shapes is None:
-        return
-    west, _, east, _ = shapely.bounds(shapes).T
-    for unit in np.flatnonzero((west < 180) & (east > 180)):
-        shapes[unit] = shapely.union_all(repaired(shapely.get_parts(shapes[unit]))[0])
-    source.shapes = shapes
-    message = "The layer crosses the 180th meridian; its two sides were joined."
-    source.findings.append(Finding(kind="crs", severity="note", message=message))
 
 
 def merge_repeated_ids(source: Source, options: ReadOptions) -> None:

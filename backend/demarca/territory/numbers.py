@@ -11,6 +11,9 @@ from demarca.errors import InputError
 from demarca.territory.options import NumberFormat
 
 _MISSING = {"", "-", "--", ".", "?", "n/a", "#n/a", "na", "nan", "null", "none", "(x)", "\u2013"}
+_MISSING |= {"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
+# The minus sign, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {0x2212: "-", **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}}
 _PLAIN = r"[+-]?[0-9]+"
 _SPACING = re.compile(r"(?<=[0-9])[\s'\u2019](?=[0-9]{3}(?![0-9]))")
 
@@ -39,7 +42,9 @@ def parse_numbers(column: pd.Series, number_format: NumberFormat = "auto") -> Nu
     texts = column.astype("str").fillna("").str.strip()
     if texts.str.fullmatch(f"(?:{_PLAIN})?").all():
         return Numbers(_read(texts, "point"))
-    texts = texts.str.replace("\u2212", "-").str.removesuffix("%").str.strip()
+    if not texts.str.isascii().all():
+        texts = texts.str.translate(_TO_ASCII)
+    texts = texts.str.removesuffix("%").str.strip()
     if texts.str.contains("[0-9][^0-9.,eE][0-9]").any():
         texts = texts.str.replace(_SPACING, "", regex=True)
     if number_format != "auto":

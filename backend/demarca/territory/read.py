@@ -13,6 +13,7 @@ from demarca.territory.geometry import Drawing, measure, repaired
 from demarca.territory.limits import Limits
 from demarca.territory.linking import bridged, with_edges
 from demarca.territory.options import Progress, ReadOptions
+from demarca.territory.placing import settle_crs
 from demarca.territory.projection import local_crs, measuring_crs, parse_crs
 from demarca.territory.report import Finding, LayerReport, about_pairs, about_units
 from demarca.territory.survey import surveyed
@@ -52,7 +53,7 @@ def read_source(path: Upload, options: ReadOptions, limits: Limits | None = None
     if not len(source.table):
         raise InputError("The layer has no units.")
     cleaning.keep_polygons(source, options)
-    cleaning.settle_crs(source, options)
+    settle_crs(source, options)
     return source
 
 

@@ -33,6 +33,8 @@ def choose_encoding(
     for name in (marked, _unmarked_utf16(data[:2000]), "utf-8", declared):
         if name and _fits(data, name):
             return codecs.lookup(name).name, False
+    if _is_damaged_utf8(data):
+        return "utf-8", True
     if _looks_chinese(data):
         return "gbk", True
     return ("cp1252" if _fits(data, "cp1252") else "latin-1"), True
@@ -41,7 +43,7 @@ def choose_encoding(
 def decode(data: bytes, chosen: str | None = None) -> tuple[str, str, bool]:
     """The text without a byte-order mark, its encoding, and whether that is a guess."""
     encoding, guessed = choose_encoding(data, chosen)
-    return data.decode(encoding).lstrip("\ufeff"), encoding, guessed
+    return data.decode(encoding, "replace").lstrip("\ufeff"), encoding, guessed
 
 
 def _fits(data: bytes, encoding: str) -> bool:
@@ -58,6 +60,13 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if max(even, odd) <= len(head) / 4:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """A stray byte, or a name cut off inside a letter, should not garble every other name."""
+    text = data.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii > 2 * text.count("\ufffd")
 
 
 def _looks_chinese(data: bytes) -> bool:

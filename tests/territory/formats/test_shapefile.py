@@ -103,3 +103,14 @@ def test_a_cpg_or_the_user_settles_an_encoding_that_cannot_be_guessed(tmp_path):
 def test_whole_numbers_stay_whole_beside_a_blank(tmp_path):
     frame = grid(2, 1, WARD=pd.array([7, None], "Int64"))
     assert read(loose(frame, tmp_path)).texts("WARD") == ["7", ""]
+
+
+def test_lon_lat_under_a_projected_prj_is_pointed_out(tmp_path):
+    frame = grid().to_crs(4326).set_crs(UTM, allow_override=True)
+    assert "look like lon/lat" in finding(read(loose(frame, tmp_path)), "crs").message
+
+
+def test_a_local_grid_is_treated_as_a_missing_prj(tmp_path):
+    parts = loose(grid(), tmp_path)
+    parts[0].with_suffix(".prj").write_text('LOCAL_CS["Site grid",UNIT["metre",1]]')
+    assert refusal(read, parts).choices == ("plain",)

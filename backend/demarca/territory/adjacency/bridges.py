@@ -12,6 +12,8 @@ from demarca.territory.projection import Shapes
 
 Nearest = Callable[[Ints, Flags], tuple[int, int] | None]
 
+_OUTWARDS = np.array([-1, -1, 1, 1])
+
 
 def find_bridges(
     count: int, edges: Ints, shapes: Shapes | None, regions: pd.Series | None, barred: Ints
@@ -24,12 +26,14 @@ def find_bridges(
     sizes = np.bincount(piece)
     members = np.split(np.argsort(piece, kind="stable"), np.cumsum(sizes)[:-1])
     region = np.full(count, -1) if regions is None else pd.factorize(regions)[0]
+    region_sizes = np.bincount(region + 1)
     nearest = _by_row(barred) if shapes is None else _by_distance(shapes, barred)
     bridges = []
     for number in np.argsort(sizes, kind="stable")[:-1]:
         # A piece that has been joined by a smaller one goes on together with it.
         units, outside = members[number], piece != number
-        shared = [r for r in np.unique(region[units]) if r >= 0 and (outside & (region == r)).any()]
+        present, inside = np.unique(region[units], return_counts=True)
+        shared = present[(present >= 0) & (inside < region_sizes[present + 1])]
         bridge = None
         if len(shared) == 1:
             same = region == shared[0]
@@ -59,38 +63,40 @@ def _by_row(barred: Ints) -> Nearest:
 
 
 def _by_distance(shapes: Shapes, barred: Ints) -> Nearest:
-    tree, bounds = shapely.STRtree(shapes), shapely.bounds(shapes)
+    boxes = shapely.envelope(shapes)
+    everything, bounds = shapely.STRtree(boxes), shapely.bounds(boxes)
     span = float(np.hypot(*(bounds[:, 2:].max(axis=0) - bounds[:, :2].min(axis=0))))
 
     def nearest(units: Ints, allowed: Flags) -> tuple[int, int] | None:
-        radius = span / 4096
-        while radius <= 2 * span:
-            boxes = shapely.box(*(bounds[units] + radius * np.array([-1, -1, 1, 1])).T)
-            index, others = tree.query(boxes)
-            pairs = np.column_stack([units[index], others])[allowed[others]]
-            pairs = pairs[~np.isin(keys_of(pairs), keys_of(barred))]
-            if found := _closest(shapes, bounds, pairs, radius):
+        extent, radius = shapely.total_bounds(boxes[units]), span / 1024
+        while radius <= 4 * span:
+            others = everything.query(shapely.box(*(extent + radius * _OUTWARDS)))
+            others = np.sort(others[allowed[others]])
+            if len(others) and (found := _closest(shapes, boxes, units, others, barred, radius)):
                 return found
-            radius *= 2
+            radius *= 4
         return None
 
     return nearest
 
 
 def _closest(
-    shapes: Shapes, bounds: np.ndarray, pairs: Ints, radius: float
+    shapes: Shapes, boxes: Shapes, units: Ints, others: Ints, barred: Ints, radius: float
 ) -> tuple[int, int] | None:
-    """Measure pairs in the order of their boxes' distance, until no box is nearer than the best."""
-    first, second = bounds[pairs[:, 0]], bounds[pairs[:, 1]]
-    apart = np.maximum(first[:, :2] - second[:, 2:], second[:, :2] - first[:, 2:]).clip(min=0)
-    least = np.hypot(*apart.T)
-    best = None
-    for index in np.argsort(least, kind="stable"):
-        if least[index] >= radius:
+    """Measure shapes in the order of their boxes' distance, until no box can be nearer."""
+    tree, best = shapely.STRtree(boxes[others]), None
+    (near, _), least = tree.query_nearest(boxes[units], radius, True, all_matches=False)
+    for bound, unit in sorted(zip(least.tolist(), units[near].tolist(), strict=True)):
+        if bound >= radius:
             break
-        unit, other = pairs[index]
+        reach = others[tree.query(boxes[unit], "dwithin", radius)]
+        reach = reach[~np.isin(reach, barred[(barred == unit).any(axis=1)])]
         shapely.prepare(shapes[unit])
-        distance = shapely.shortest_line(shapes[unit], shapes[other]).length
-        if distance < radius:
-            best, radius = (int(unit), int(other)), distance
+        apart = shapely.distance(boxes[unit], boxes[reach]).tolist()
+        for box_distance, other in sorted(zip(apart, reach.tolist(), strict=True)):
+            if box_distance >= radius:
+                break
+            distance = shapely.shortest_line(shapes[unit], shapes[other]).length
+            if distance < radius:
+                best, radius = (unit, other), distance
     return best

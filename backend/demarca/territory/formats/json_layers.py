@@ -10,7 +10,7 @@ from demarca.errors import InputError
 from demarca.territory.formats.geojson import Features, stated_crs
 from demarca.territory.formats.graph import read_graph
 from demarca.territory.formats.source import Source
-from demarca.territory.formats.topojson import read_topology
+from demarca.territory.formats.topojson import Arcs, read_topology
 from demarca.territory.limits import Limits
 from demarca.territory.options import ReadOptions
 from demarca.territory.text import decode
@@ -21,18 +21,22 @@ _DECODER = json.JSONDecoder()
 
 def read_json(path: Path, options: ReadOptions, limits: Limits) -> Source:
     text, encoding, guessed = decode(path.read_bytes(), options.encoding)
-    features, nodes = Features(limits), list[Any]()
+    # One feature is parsed whole, so a file that is plainly too large is refused before that.
+    limits.check("vertices", text.count("[") // 4)
+    features, arcs, nodes = Features(limits), Arcs(limits), list[Any]()
 
     def add_node(node: Any) -> None:
         nodes.append(node)
         limits.check("units", len(nodes))
 
     try:
-        document = _Scanner(text).document({"features": features.add, "nodes": add_node})
+        document = _Scanner(text).document(
+            {"features": features.add, "arcs": arcs.add, "nodes": add_node}
+        )
         del text
         kind = str(document.get("type", "")).lower()
         if kind == "topology":
-            source = read_topology(document, options.layer, limits)
+            source = read_topology(document, arcs.points, options.layer, limits)
         elif "nodes" in document:
             source = read_graph(nodes, document)
         elif "features" in document or kind == "feature":

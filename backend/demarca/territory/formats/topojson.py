@@ -10,9 +10,22 @@ from demarca.territory.formats.source import Source, choose_layer
 from demarca.territory.limits import Limits
 
 
-def read_topology(document: dict[str, Any], chosen: str | None, limits: Limits) -> Source:
-    limits.check("vertices", sum(map(len, document["arcs"])))
-    arcs = [np.array([point[:2] for point in arc], float) for arc in document["arcs"]]
+class Arcs:
+    """Collects arcs one by one."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.points: list[Floats] = []
+        self._limits, self._vertices = limits, 0
+
+    def add(self, arc: list[list[float]]) -> None:
+        self._vertices += len(arc)
+        self._limits.check("vertices", self._vertices)
+        self.points.append(np.array([point[:2] for point in arc], float))
+
+
+def read_topology(
+    document: dict[str, Any], arcs: list[Floats], chosen: str | None, limits: Limits
+) -> Source:
     if transform := document.get("transform"):
         arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
 

@@ -28,7 +28,7 @@ _SPARE_ROWS = 100
 
 def text_rows(text: str, separator: str | None, limits: Limits) -> Rows:
     if "\0" in text.rstrip("\0"):
-        raise InputError("The file is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
+        raise InputError("The file is not text: it holds NUL bytes. Save it as CSV or .xlsx.")
     text = text.rstrip("\0\x1a")
     if stated := _STATED_SEPARATOR.match(text):
         text, separator = text[stated.end() :], separator or stated[1]
