@@ -31,6 +31,7 @@ lint-python: .venv/.tools
 	"$(BIN)/mypy"
 
 check-frontend: $(NODE_MODULES)
+	$(NPM) run generate -- --check
 	$(NPM) run lint
 	$(NPM) run typecheck
 	$(NPM) test
@@ -46,7 +47,7 @@ wheel: .venv/.product
 
 # Keeps the pins that still fit pyproject.toml; ARGS=--upgrade moves them all to the newest.
 constraints: .venv/.tools
-	"$(BIN)/uv" pip compile pyproject.toml --all-extras --python-version 3.11 --quiet \
+	"$(BIN)/uv" pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
 		--no-annotate --custom-compile-command "make constraints" --output-file constraints.txt $(ARGS)
 
 .venv/pyvenv.cfg:

@@ -1,14 +1,17 @@
 """GerryChain's optimisers on cut edges, with ReCom proposals from a random spanning-tree plan."""
 
+import random
 import warnings
+from contextlib import suppress
 from functools import partial
 
 import networkx as nx
 import numpy as np
 from gerrychain import Graph, Partition
 from gerrychain.optimization import SingleMetricOptimizer
+from gerrychain.partition import recursive_tree_part
 from gerrychain.proposals import recom
-from gerrychain.tree import bipartition_tree
+from gerrychain.tree import PopulationBalanceError, bipartition_tree
 
 from benchmarks.districting.recorder import Recorder
 from demarca.districting.spec import Spec
@@ -20,6 +23,19 @@ _SCHEDULE = SingleMetricOptimizer.linear_jumpcycle_beta_function(10, 190, 800)
 _MOST_STEPS = 10**9
 
 
+def _first_plan(graph: Graph, spec: Spec) -> Partition:
+    """By default a remainder that cannot be split gets 100,000 tries. Starting over is quicker."""
+    rng = random.Random(spec.seed)
+    split = partial(
+        recursive_tree_part, bipartition_tree_fn=partial(bipartition_tree, max_attempts=200)
+    )
+    while True:
+        with suppress(RuntimeError, PopulationBalanceError):
+            return Partition.from_random_assignment(
+                graph, spec.districts, spec.tolerance, "people", partition_fn=split, rng=rng
+            )
+
+
 def run_chain(territory: Territory, spec: Spec, recorder: Recorder, annealing: bool) -> None:
     warnings.simplefilter("ignore")
     scoring = recorder.scoring
@@ -29,12 +45,10 @@ def run_chain(territory: Territory, spec: Spec, recorder: Recorder, annealing: b
         for unit, people in enumerate(scoring.population.tolist())
     )
     network.add_edges_from(territory.edges.tolist())
-    graph = Graph.from_networkx(network)
+    graph = Graph.from_networkx(network).convert_from_nx_to_rx()
 
     recorder.start()
-    first = Partition.from_random_assignment(
-        graph, spec.districts, spec.tolerance, "people", rng=spec.seed
-    )
+    first = _first_plan(graph, spec)
     nodes = sorted(first.graph.node_indices, key=lambda node: first.graph.node_data(node)["unit"])
     bridges = [(nodes[a], nodes[b]) for a, b in territory.edges[territory.is_bridge].tolist()]
 

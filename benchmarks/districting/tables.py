@@ -51,6 +51,7 @@ def _table(kind: Kind, runs: list[Run]) -> str:
         columns["Gap, % of objective"] = _median(lambda run: 100 * run.gap(), 1)
         columns["Proven"] = _proven
         columns["Proof, s"] = _median(Run.seconds_to_proof, 2)
+    columns["Used, s"] = _median(lambda run: min(run.cpu_seconds, run.budget), 1)
     columns["Peak MB"] = _median(lambda run: run.peak_megabytes, 0)
 
     rows = [["Case", "Solver", *columns], ["---", "---", *["---:"] * len(columns)]]
