@@ -65,7 +65,7 @@ def test_the_command_line_proves_scores_and_reports_a_sample(programs, package):
     result = json.loads(Path("out/result.json").read_text())
     assert result["status"] == "optimal"
 
-    options = ["--spec", "spec.json", "--plan", "out/plan.geojson", "--json", "--report", "report.html"]
+    options = ["--spec=spec.json", "--plan=out/plan.geojson", "--json", "--report=report.html"]
     card = json.loads(run(demarca, "score", layer, *options))
     assert (card["valid"], card["objective"]) == (True, result["objective"])
     assert "<svg" in Path("report.html").read_text(encoding="utf-8")
@@ -81,7 +81,7 @@ def test_the_page_optimises_a_sample_and_downloads_its_districts(package, tmp_pa
             steps.link(page, "Open the plan").click()
             steps.wait_for_map(page)
             expect(page.get_by_text("Proven optimal").first).to_be_visible()
-            districts = gpd.read_file(steps.export(page, "Districts, GeoJSON", tmp_path))
+            districts = gpd.read_file(steps.export(page, "Districts as GeoJSON", tmp_path))
         browser.close()
     units = gpd.read_file(package / "sample_data" / SAMPLE.file)
     assert len(districts) == SAMPLE.spec["districts"]
