@@ -21,14 +21,15 @@ def about_job(job_id: str) -> Iterator[None]:
 
 
 class _Formatter(logging.Formatter):
-    def __init__(self, as_json: bool) -> None:
+    def __init__(self, as_json: bool, job_id: str | None) -> None:
         super().__init__()
-        self._as_json = as_json
+        self._as_json, self._job_id = as_json, job_id
 
     def format(self, record: logging.LogRecord) -> str:
         moment = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         message = super().format(record)
-        fields: dict[str, Any] = {"job_id": _job_id.get(), **getattr(record, "fields", {})}
+        job_id = _job_id.get() or self._job_id
+        fields: dict[str, Any] = {"job_id": job_id, **getattr(record, "fields", {})}
         fields = {name: value for name, value in fields.items() if value is not None}
         if self._as_json:
             head = {"time": moment, "level": record.levelname, "logger": record.name}
@@ -37,9 +38,10 @@ class _Formatter(logging.Formatter):
         return f"{moment} {record.levelname} {message}{pairs}"
 
 
-def start_logging(log_format: str) -> None:
+def start_logging(log_format: str, job_id: str | None = None) -> None:
+    """`job_id` is for a process whose threads all work on one job."""
     handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter(as_json=log_format == "json"))
+    handler.setFormatter(_Formatter(log_format == "json", job_id))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("demarca").setLevel(logging.INFO)
     # A line for each request suits a log collector, not a terminal.

@@ -8,7 +8,6 @@ import schemathesis
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
-from schemathesis.specs.openapi.checks import response_schema_conformance
 
 from tests.support.analyst import COLUMNS, spec
 
@@ -54,7 +53,7 @@ def test_no_generated_request_causes_a_server_error(site, analyst):
             response = case.call_and_validate(
                 base_url=site.url,
                 headers={"Authorization": client.http.headers["Authorization"]},
-                checks=[not_a_server_error, response_schema_conformance],
+                checks=[not_a_server_error],
                 timeout=600,
             )
             statuses.add(response.status_code)

@@ -6,6 +6,7 @@ import uuid
 from contextlib import contextmanager, nullcontext
 
 import uvicorn
+from argon2 import PasswordHasher
 
 from demarca.api.app import create_app
 from demarca.jobs.worker import Worker
@@ -13,6 +14,9 @@ from demarca.settings import Settings
 from demarca.store import accounts, credentials
 from demarca.store.schema import open_database
 from tests.support.analyst import Analyst
+
+# Cheap to check, unlike a real one.
+UNKNOWN_PASSWORD = PasswordHasher(time_cost=1, memory_cost=32).hash(uuid.uuid4().hex)
 
 
 class Site:
@@ -27,7 +31,7 @@ class Site:
     def user(self, *, admin=False, password=None):
         """A new user who holds an API token."""
         analyst = self.stranger()
-        password_hash = accounts.hash_password(password) if password else "no password"
+        password_hash = accounts.hash_password(password) if password else UNKNOWN_PASSWORD
         with self.database.write() as session:
             user = accounts.create_user(session, uuid.uuid4().hex, password_hash, admin=admin)
             _, secret = credentials.create_token(session, user.id, "tests")

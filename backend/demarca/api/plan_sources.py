@@ -16,10 +16,11 @@ from demarca.api.schemas.plans import (
 )
 from demarca.api.services import Services
 from demarca.api.workbench import checked_labels
-from demarca.arrays import UNASSIGNED, Labels
+from demarca.arrays import Labels
 from demarca.districting.spec import Spec
 from demarca.jobs.submission import start_plan
-from demarca.scorecard.imports import ImportedPlan, import_column, import_file
+from demarca.scorecard.district_names import ImportedPlan
+from demarca.scorecard.imports import import_column, import_file
 from demarca.store.access import Viewer, visible_layer, visible_plan
 from demarca.store.labels import pack_labels, unpack_labels, unpack_optional
 from demarca.store.plans import heritage
@@ -87,9 +88,8 @@ def _draw(server: Services, plan: PlanRow, source: DrawnSource, spec: Spec) -> L
     plan.name, plan.origin = "Hand-drawn plan", "drawn"
     plan.start_labels = parent.start_labels if parent else None
     units = len(server.workbench.territory(plan.layer_id))
-    if source.assignment is None:
-        return np.full(units, UNASSIGNED, np.int64)
-    return checked_labels(source.assignment, units, spec.districts)
+    assignment = [0] * units if source.assignment is None else source.assignment
+    return checked_labels(assignment, units, spec.districts)
 
 
 def _carry(server: Services, plan: PlanRow, source: CarriedSource) -> tuple[Labels, int]:

@@ -89,6 +89,11 @@ def checked_labels(assignment: list[int], units: int, districts: int) -> Labels:
             f"The assignment lists {len(labels):,} units, and the layer has {units:,}.",
             field="assignment",
         )
+    if districts > units:
+        raise InputError(
+            f"The layer has {units:,} units, too few for {districts:,} districts.",
+            field="districts",
+        )
     if labels.max() >= districts:
         raise InputError(
             f"The assignment uses district {labels.max() + 1}, and the spec has {districts}.",

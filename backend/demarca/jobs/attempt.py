@@ -74,8 +74,6 @@ class Attempt:
             process.kill()
             self._end(endings.hand_back)
             return False
-        if outcome.trace:
-            _log.error("The job raised an error\n%s", outcome.trace)
         if problem := outcome.problem:
             self._end(lambda session, job: endings.fail(session, job, problem))
         elif outcome.layer:

@@ -1,13 +1,13 @@
 """The solver process: `python -m demarca.jobs.child LANE SCRATCH`. It ends when its worker does."""
 
 import importlib
+import logging
 import os
 import queue
 import shutil
 import signal
 import sys
 import threading
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -15,6 +15,7 @@ import psutil
 
 from demarca.errors import InputError
 from demarca.jobs.messages import STOP, Message, Order, Outcome, Problem
+from demarca.logs import start_logging
 
 Send = Callable[[Message], None]
 Orders = queue.SimpleQueue[tuple[Order, threading.Event]]
@@ -32,14 +33,16 @@ def main(lane: str, scratch: str) -> None:
     tasks.warm_up()
     while True:
         order, stop = orders.get()
+        start_logging(order.log_format, order.job_id)
         threads = threading.active_count()
         try:
             outcome = tasks.perform(order, send, stop)
         except InputError as error:
             outcome = Outcome(problem=Problem.of(error))
         except Exception as error:
+            logging.getLogger("demarca.jobs").exception("The job raised an error")
             problem = Problem(message=f"An internal error ended the job: {error!r}")
-            outcome = Outcome(problem=problem, reusable=False, trace=traceback.format_exc())
+            outcome = Outcome(problem=problem, reusable=False)
         outcome.reusable &= threading.active_count() <= threads
         send(outcome)
 

@@ -48,6 +48,8 @@ def _printable(text: str) -> str:
 
 
 class Order(Record):
+    job_id: str
+    log_format: str
     kind: str
     request: dict[str, Any]
     folder: Path
@@ -103,7 +105,6 @@ class Outcome(Record):
     layer: dict[str, Any] | None = Field(None, description="Columns of a new layer's row")
     details: dict[str, Any] = {}
     problem: Problem | None = None
-    trace: str | None = None
     reusable: bool = Field(True, description="The process may take another order")
 
 

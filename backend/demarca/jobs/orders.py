@@ -17,6 +17,8 @@ _LEAST_SECONDS = 1.0
 
 def prepare_order(settings: Settings, database: Database, job: JobRow, folder: Path) -> Order:
     order = Order(
+        job_id=job.id,
+        log_format=settings.log_format,
         kind=job.kind,
         request=_what_remains(job),
         folder=folder,

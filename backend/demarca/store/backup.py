@@ -116,7 +116,7 @@ def _dump(connection: Connection, table: Table, archive: zipfile.ZipFile) -> int
 def _load(connection: Connection, table: Table, archive: zipfile.ZipFile) -> None:
     # A row may come before its parent in the same table, so those links are set afterwards.
     is_family = "parent_id" in table.c
-    parents = {}
+    parents: dict[str, str] = {}
     for batch in _batches(table, archive):
         if is_family:
             parents |= {row["id"]: row["parent_id"] for row in batch if row["parent_id"]}
