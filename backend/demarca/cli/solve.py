@@ -37,7 +37,9 @@ def solve(
     territory.ids(spec.columns.id)  # Repeated ids are better refused before the solve than after.
     for finding in territory.report.findings:
         typer.echo(printable(f"{finding.title}. {finding.message}"), err=True)
-    start = import_file(territory, start_path, spec.columns).labels if start_path else None
+    start = None
+    if start_path:
+        start = import_file(territory, start_path, spec.columns, districts=spec.districts).labels
     make_folder(out)
     with stop_on_interrupt() as stop, show_progress() as on_event:
         results = find_alternatives(

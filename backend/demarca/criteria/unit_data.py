@@ -1,5 +1,7 @@
 """The columns that the goals name, read from a territory once and only when asked for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,7 +45,7 @@ class UnitData:
                 field="start",
             )
         self.start = None if start is None else np.asarray(start, np.int64)
-        self.people = self._counts(goals.columns.population)
+        self.people = self._counts(goals.columns.population, "columns.population")
         self.ideal = goals.ideal_population or float(self.people.sum()) / goals.districts
         if self.ideal <= 0:
             raise InputError(
@@ -55,7 +57,8 @@ class UnitData:
 
     @cached_property
     def ids(self) -> list[str]:
-        return self.territory.ids(self.goals.columns.id)
+        with _blaming("columns.id"):
+            return self.territory.ids(self.goals.columns.id)
 
     @cached_property
     def names(self) -> list[str]:
@@ -69,7 +72,7 @@ class UnitData:
 
     @cached_property
     def regions(self) -> Categories:
-        return self._categories(self.goals.columns.region)
+        return self._categories(self.goals.columns.region, "columns.region")
 
     @cached_property
     def fewest_districts_per_region(self) -> Floats:
@@ -79,11 +82,11 @@ class UnitData:
     def previous(self) -> Categories:
         if self.goals.previous_is_start and self.start is not None:
             return Categories.of([str(d + 1) if d >= 0 else "" for d in self.start.tolist()])
-        return self._categories(self.goals.columns.previous)
+        return self._categories(self.goals.columns.previous, "columns.previous")
 
     @cached_property
     def votes(self) -> list[Floats]:
-        return [self._counts(column) for column in self.goals.columns.votes or ()]
+        return [self._counts(column, "columns.votes") for column in self.goals.columns.votes or ()]
 
     @cached_property
     def vote_share(self) -> float:
@@ -95,7 +98,7 @@ class UnitData:
         """For each group: its members and the people they are a share of, per unit."""
         pairs = []
         for group in self.goals.groups:
-            members, everyone = self._counts(group.column), self._counts(group.of)
+            members, everyone = (self._counts(side, "groups") for side in (group.column, group.of))
             pairs.append((members / 100 * everyone if group.percent else members, everyone))
         return pairs
 
@@ -117,9 +120,22 @@ class UnitData:
     def _index(self) -> dict[str, int]:
         return {unit: index for index, unit in enumerate(self.ids)}
 
-    def _categories(self, column: str | None) -> Categories:
-        return Categories.of(self.territory.texts(column) if column else [""] * len(self.people))
+    def _categories(self, column: str | None, field: str) -> Categories:
+        with _blaming(field):
+            texts = self.territory.texts(column) if column else [""] * len(self.people)
+        return Categories.of(texts)
 
-    def _counts(self, columns: ColumnSum) -> Floats:
+    def _counts(self, columns: ColumnSum, field: str) -> Floats:
         names = [columns] if isinstance(columns, str) else columns
-        return np.sum([self.territory.counts(name) for name in names], axis=0, dtype=np.float64)
+        with _blaming(field):
+            return np.sum([self.territory.counts(name) for name in names], axis=0, dtype=np.float64)
+
+
+@contextmanager
+def _blaming(field: str) -> Iterator[None]:
+    """Point an error that names no field at the key of the spec that chose the column."""
+    try:
+        yield
+    except InputError as error:
+        error.field = error.field or field
+        raise

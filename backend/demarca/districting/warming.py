@@ -20,7 +20,7 @@ def warm_up(method: Method = "auto") -> None:
     if method == "mehrotra":
         mehrotra.warm_up()
     if method not in ("search", "anchors"):
-        _warm_pricing()
+        _warm_pricing(method)
     if method == "auto":
         _warm_proofs()
 
@@ -35,9 +35,8 @@ def _warm_search() -> None:
 
 
 @cache
-def _warm_pricing() -> None:
-    problem = _ring()
-    branch_price.run_branch_and_price(problem, Run(problem))
+def _warm_pricing(method: Method) -> None:
+    branch_price.warm_up(_ring(method))
 
 
 @cache
@@ -45,11 +44,11 @@ def _warm_proofs() -> None:
     portfolio.warm_up()
 
 
-def _ring(count: int = 48) -> Problem:
+def _ring(method: Method = "auto", count: int = 48) -> Problem:
     """Large enough to be coarsened, with a distance term so that centres are used."""
     edges = np.array([(0, count - 1), *((unit, unit + 1) for unit in range(count - 1))])
     table = pd.DataFrame({"id": range(count), "people": 1})
     unlinked = np.zeros(count, bool)
     territory = Territory(table, edges, np.zeros(count), unlinked, unlinked)
     fields = {"columns": {"id": "id", "population": "people"}, "objective": {"hops": 1}}
-    return Problem(territory, Spec.model_validate(fields | {"districts": 2}))
+    return Problem(territory, Spec.model_validate(fields | {"districts": 2, "method": method}))

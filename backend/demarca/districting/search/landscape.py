@@ -14,6 +14,9 @@ from demarca.districting.problem import Problem
 from demarca.districting.search.blocks import find_blocks
 from demarca.districting.search.ledger import BROKEN_PAIR
 
+# The table of distances to centres has a cell for each node and district.
+_MOST_PULLS = 5_000_000
+
 # How far a plan is from meeting some rule of the caller's own; 0 if it does.
 ExtraBreach = Callable[[Labels], float]
 
@@ -59,6 +62,8 @@ class Landscape:
             self.limit_steps[MEASURE[name]] = own_scale / len(problem.population) ** 0.5 / 4
             # A limited term needs its guide even if it has no weight.
             self.guide_weights[MEASURE[name]] += scale / own_scale
+        cells = len(problem.population) * problem.districts * len(self.model.distances.slots)
+        self.can_redraw_whole = cells <= _MOST_PULLS
         self._fold_edge_sums()
 
     def _fold_edge_sums(self) -> None:
@@ -100,6 +105,10 @@ class Landscape:
         over = (excess / self.limit_steps[:TERM_COUNT])[excess > LIMIT_SLACK].sum()
         over += self._extra_breach(labels) if self._extra_breach else 0
         return Standing(labels, sums, values, objective, merit, float(strain.sum() + over), strain)
+
+    def is_unbalanced(self, standing: Standing) -> bool:
+        people = standing.tallies[:, tallies.PEOPLE]
+        return bool(people.min() < self.problem.lower or people.max() > self.problem.upper)
 
     def shortfalls(self, sums: Floats) -> Floats:
         """By district and group: how far the district is from the threshold, in grains."""

@@ -34,17 +34,33 @@ class Recipe:
 FIRST_PLAN = Recipe(fresh=True, coarsest=12, sweeps=150, heat=0.7, broken=0.6, plain=True)
 
 
-def random_recipe(rng: np.random.Generator, fresh: bool) -> Recipe:
-    """No one setting suits all layers and terms, so each is drawn from a wide range."""
+def random_recipe(rng: np.random.Generator, fresh: bool, tightness: float) -> Recipe:
+    """No one setting suits all layers and terms, so each is drawn from a wide range.
+
+    `tightness`, from 0 to 1, is how rarely plans meet the population limits. Those that do are
+    then often far from compact, and only a long, hot walk comes across them.
+    """
 
     def spread(low: float, high: float) -> float:
         return math.exp(rng.uniform(math.log(low), math.log(high)))
 
+    if rng.random() < 0.7 * tightness:
+        heat = spread(0.3, 4)
+        return Recipe(
+            fresh=fresh,
+            coarsest=30,
+            sweeps=spread(500, 2500),
+            heat=heat,
+            cold=heat * spread(0.3, 1),
+            refining_heat=min(heat, 0.5),
+            price_step=spread(0.1, 1),
+            tidiness=0,
+        )
     heat = spread(0.4, 1.3) if fresh else spread(0.15, 0.9)
     return Recipe(
         fresh=fresh,
         coarsest=spread(4, 30) if fresh else spread(6, 400),
-        sweeps=spread(150, 1200),
+        sweeps=spread(100, 1000),
         heat=heat,
         refining_heat=min(heat, spread(0.2, 0.55)),
         cold=spread(0.03, 0.15),
