@@ -12,11 +12,16 @@ import time
 from functools import partial
 from pathlib import Path
 
+import highspy
 import numpy as np
 import pyscipopt
-from scipy.optimize import LinearConstraint, milp
 
-from demarca.clustering.set_partitioning import Backend, PartitionProblem, solve_partition
+from demarca.clustering.set_partitioning import (
+    Backend,
+    PartitionProblem,
+    relaxation,
+    solve_partition,
+)
 from demarca.clustering.set_partitioning.or_library import read_or_library
 
 BACKENDS: tuple[Backend, ...] = ("auto", "marsten", "scip", "highs")
@@ -32,14 +37,18 @@ def ours(backend: Backend, problem: PartitionProblem, seconds: float) -> float |
 
 
 def plain_highs(problem: PartitionProblem, seconds: float) -> float | None:
-    result = milp(
-        problem.costs,
-        constraints=LinearConstraint(problem.cover, 1, 1),
-        integrality=np.ones(problem.column_count),
-        bounds=(0, 1),
-        options={"time_limit": seconds, "mip_rel_gap": 0},
-    )
-    return result.fun if result.status == 0 else None
+    end, count = time.process_time() + seconds, problem.column_count
+    matrix, lower, upper = problem.constraints()
+    program = relaxation.new_program(lower, upper)
+    relaxation.add_columns(program, problem.costs, matrix, upper=1.0)
+    program.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
+    program.setOptionValue("mip_rel_gap", 0.0)
+    # Its own limit is wall-clock time, and only serves to end a presolve, which ignores the hook.
+    program.setOptionValue("time_limit", 4.0 * seconds)
+    program.cbMipInterrupt.subscribe(lambda event: event.interrupt(time.process_time() > end))
+    program.run()
+    proven = program.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return program.getObjectiveValue() if proven and time.process_time() <= end else None
 
 
 def plain_scip(problem: PartitionProblem, seconds: float) -> float | None:

@@ -70,7 +70,7 @@ class Shortlist:
         if not isfinite(cost):
             return cost
         if self._whole and _tolerance(cost) < 0.1:
-            return self.rounded_up(cost) - 0.9 + _tolerance(cost)
+            return ceil(cost - RELATIVE_TOLERANCE * max(abs(cost), 1)) - 0.9 + _tolerance(cost)
         return cost - min(_tolerance(cost), 0.5 if self._whole else inf)
 
     def _up_to(self, cost: float) -> float:

@@ -91,8 +91,7 @@ class Descent:
         )
         if not window.movable.any():
             return
-        spec = self._problem.spec
-        seconds = inf if spec.work_limit else max(1.0, TIME_SHARE * spec.time_limit)
+        seconds = max(1.0, TIME_SHARE * self._problem.spec.time_limit)
         budget = Budget(monotonic() + min(seconds, self._run.remaining()), self._run.should_stop)
         mip = AssignmentMip(self._rules, window, self._lengths, repair=self.standing.breach > 0)
         labels = mip.solve(stage.any_flow, stage.effort, budget)
@@ -102,11 +101,16 @@ class Descent:
     def _offer(self, labels: Labels) -> Standing:
         if breach := self._rules.breach(labels):
             return Standing(breach, inf)
-        best = self._run.best
-        objective = self._run.offer(labels, SOURCE)
-        if best is None or self._run.best is not best:
-            self._show_anchors(labels)
-        return Standing(0.0, inf if objective is None else objective)
+        objective, best = self._run.offer(labels, SOURCE), self._run.best
+        if objective is None or best is None:
+            return Standing(0.0, inf)
+        # The map shows the best plan, so it is that plan's anchors that belong on it.
+        if (
+            len(set(zip(labels.tolist(), best.labels.tolist(), strict=True)))
+            == self._problem.districts
+        ):
+            self._show_anchors(best.labels)
+        return Standing(0.0, objective)
 
     def _show_anchors(self, labels: Labels) -> None:
         anchors = at_centroids(self._problem, labels)

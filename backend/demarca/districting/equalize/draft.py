@@ -58,7 +58,7 @@ class Draft:
         if all(self.district[other] != target for other in self.neighbours[unit]):
             return []
         unreached = {other for other in self.neighbours[unit] if self.district[other] == source}
-        pieces = []
+        pieces: list[set[int]] = []
         while unreached:
             pieces.append(self._piece(unit, unreached, until_all_reached=not pieces))
         pieces.sort(key=len)

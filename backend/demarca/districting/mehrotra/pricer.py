@@ -83,6 +83,7 @@ class SubtreePricer:
         """SAME and DIFFER as pairs of places. A node whose partner is out of reach is barred."""
         place = np.full(len(self._balls), -1)
         place[ball.nodes] = np.arange(len(ball.nodes))
+        rows: list[tuple[int, ...]]
         rows = [(*pair, 1) for pair in (*self._rules.together, *branching.together)]
         rows += [(*pair, 0) for pair in (*self._rules.apart, *branching.apart)]
         pairs = np.array(rows, np.int64).reshape(-1, 3)

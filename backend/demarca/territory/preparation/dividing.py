@@ -36,7 +36,8 @@ def divide(
     else:
         taken, left = _first_whole_cut(whole, count / size, cut_off)
         districts, rest = _equal_parts(taken, count), [left]
-    extracted, others = [], []
+    extracted: list[Part] = []
+    others: list[Part] = []
     for part in (*districts, *rest):
         own = size * part.weight() / whole.weight()
         # Coarse sub-units can leave a district too large; it is then divided again.

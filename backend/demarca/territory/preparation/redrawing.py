@@ -35,7 +35,7 @@ def with_parts(
         edges=first[territory.edges],
         report=renumbered(territory.report, first),
     )
-    affected = is_part[moved.edges].any(axis=1)
+    affected = is_part[moved.edges[:, 0]] | is_part[moved.edges[:, 1]]
     old, kept = with_edges(moved, affected), with_edges(moved, ~affected)
     if territory.geometry is None:
         return _joined(kept, _every_possible_edge(old, origins))
@@ -102,7 +102,7 @@ def _nearest_parts(pairs: Ints, origins: Ints, geometry: Geometry) -> list[tuple
         own, other = (np.flatnonzero(origins == origins[unit]) for unit in (first, second))
         gaps = shapely.distance(geometry.shapes[own][:, None], geometry.shapes[other])
         row, column = np.unravel_index(gaps.argmin(), gaps.shape)
-        links.append((own[row], other[column]))
+        links.append((int(own[row]), int(other[column])))
     return links
 
 
