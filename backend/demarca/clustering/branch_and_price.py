@@ -63,6 +63,10 @@ def branch_and_price(
     _include_plugins(model, tree, guard)
     if settings.depth_first:
         model.setParam("nodeselection/dfs/stdpriority", _FIRST)
+    elif master.step:
+        # The children's ranks make the dives, and a dive ends where the bound worsens.
+        for name in ("maxplungedepth", "minplungedepth", "bestnodefreq"):
+            model.setParam(f"nodeselection/estimate/{name}", 0)
     try:
         if not ledger.should_stop():
             deadline = ledger.monitor.deadline

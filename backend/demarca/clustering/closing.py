@@ -15,6 +15,8 @@ from demarca.clustering.settings import Settings
 _FIRST_GAP = 0.02
 _GROWTH = 1.5
 _LEAST_SECONDS = 2.0
+# Failed attempts take at most one part in this many of the time.
+_PAUSE = 4
 
 
 def growing_lists(
@@ -55,20 +57,27 @@ class Closer:
         self._ledger, self._settings = ledger, settings
         self._lister = next((pricer for pricer in pricers if isinstance(pricer, Lister)), None)
         self._limit = settings.list_limit
+        self._next_attempt = 0.0
         self._started = time.monotonic()
         self._columns_tried = 0
 
     def close(self, branch: Branch) -> None:
         ledger, certificate = self._ledger, branch.certificate
-        master = ledger.master
-        if self._lister is None or certificate is None or master.kind == "covering":
+        if self._lister is None or certificate is None or ledger.master.kind == "covering":
             return
+        if (started := time.monotonic()) >= self._next_attempt:
+            self._list_and_combine(branch, certificate, self._lister)
+            if not ledger.settled(branch.bound):
+                self._next_attempt = started + _PAUSE * (time.monotonic() - started)
+
+    def _list_and_combine(self, branch: Branch, certificate: Certificate, lister: Lister) -> None:
+        ledger, master = self._ledger, self._ledger.master
         # Below the root only the whole gap is worth a list.
         first = ledger.cutoff if branch.depth else branch.bound + master.step / 2
         for columns, reach in growing_lists(
             master,
             certificate,
-            self._lister,
+            lister,
             self._limit,
             ledger.should_stop,
             first=first,
@@ -82,12 +91,16 @@ class Closer:
                 return
 
     def try_columns(self, columns: Columns) -> None:
-        """Look for an incumbent among the master's columns, whenever they have doubled."""
+        """Look for an incumbent among the master's columns, whenever they have grown by half."""
         if not self._settings.combine_columns or self._ledger.master.kind == "covering":
             return
-        if len(columns) > 2 * self._columns_tried:
+        if len(columns) > 1.5 * self._columns_tried:
             self._columns_tried = len(columns)
             self._combine(columns, math.inf, self._seconds() / 4)
+
+    def is_slow(self) -> bool:
+        """Whether the run has taken long enough for an early incumbent to be worth its price."""
+        return time.monotonic() - self._started > _LEAST_SECONDS
 
     def _seconds(self) -> float:
         return max(_LEAST_SECONDS, time.monotonic() - self._started)

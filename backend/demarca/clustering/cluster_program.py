@@ -55,7 +55,7 @@ class ClusterProgram(pyscipopt.Conshdlr):
         self.found = [cluster_model.measure(np.zeros((0, len(graph)), np.bool_))]
         self.separators: list[Separator] = []
         self._graph, self._cluster_model, self._prices = graph, cluster_model, prices
-        self._threshold, self._limit = threshold, limit
+        self._wanted, self._threshold, self._limit = threshold, threshold, limit
         self._factor = _SCALED_TOLERANCE / prices.tolerance
         self._seen: set[bytes] = set()
         self._guard = Guard(self.scip)
@@ -160,7 +160,7 @@ class ClusterProgram(pyscipopt.Conshdlr):
         self._seen.add(members.tobytes())
         column = self._cluster_model.measure(members[None])
         reduced = self._prices.reduced_costs(column)[self._prices.allow(column)]
-        if not len(reduced) or reduced[0] > self._threshold:
+        if not len(reduced) or reduced[0] > self._wanted:
             return math.inf
         self.found.append(column)
         return float(reduced[0])

@@ -96,7 +96,9 @@ class RestrictedMaster:
 
     def create_child(self, branch: Branch, priority: float) -> int:
         """Open a SCIP node for a child of the branch in focus, and return its number."""
-        child = self.model.createChild(priority, self.model.getLPObjVal())
+        # Among branches whose rounded LP values tie, the deepest comes first.
+        rank = self.master.round_up(self.value()) + self.master.step / (2 * branch.depth + priority)
+        child = self.model.createChild(priority, (rank - self._offset) / self._unit)
         branch.screened = len(self.columns)
         for nodes, (least, most) in branch.counts.items():
             counter = self._counter(nodes)

@@ -46,6 +46,8 @@ class Tree:
         branch = self._focus()
         if not self._add_waiting(branch) and not self._branches_early(branch, farkas):
             self.generation.price(branch, farkas)
+        if not farkas and self._closer.is_slow():
+            self._closer.try_columns(self.restricted.columns)
         if self._ledger.should_stop():
             self._model.interruptSolve()
             return SCIP_RESULT.DIDNOTRUN

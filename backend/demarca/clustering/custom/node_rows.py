@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from demarca.arrays import Flags, Floats
+from demarca.arrays import Flags, Floats, Ints
 
 _FEASIBILITY = 1e-9
 
@@ -53,10 +54,15 @@ class NodeRows:
 
     def may_add(self, members: Flags) -> Flags:
         """The nodes that would push no row over a limit from which nothing can bring it back."""
-        sums, entries = self.matrix @ members, self.matrix.tocoo()
-        size, reached = len(sums), sums[entries.row] + entries.data
-        can_fall = np.bincount(entries.row, entries.data < 0, size)[entries.row] > 0
-        can_rise = np.bincount(entries.row, entries.data > 0, size)[entries.row] > 0
-        lost = (reached > self.upper[entries.row]) & ~can_fall
-        lost |= (reached < self.lower[entries.row]) & (entries.data < 0) & ~can_rise
-        return np.bincount(entries.col, lost, len(members)) == 0
+        rows, nodes, factors, limits = self._one_way_entries
+        lost = np.sign(factors) * ((self.matrix @ members)[rows] + factors - limits) > 0
+        return np.bincount(nodes, lost, len(members)) == 0
+
+    @cached_property
+    def _one_way_entries(self) -> tuple[Ints, Ints, Floats, Floats]:
+        """The entries of rows whose factors share a sign, with the limit that they move towards."""
+        entries = self.matrix.tocoo()
+        rows, factors, size = entries.row, entries.data, len(self.lower)
+        rises, falls = (np.bincount(rows, side, size) > 0 for side in (factors > 0, factors < 0))
+        kept, limits = (rises != falls)[rows], np.where(rises, self.upper, self.lower)[rows]
+        return rows[kept], entries.col[kept], factors[kept], limits[kept]

@@ -11,10 +11,10 @@ import numpy as np
 from demarca.arrays import Floats
 
 _SIZE, _MARGIN = 900, 30
-# Beyond this many nodes a spring layout takes too long, and they go round a spiral.
-_MOST_SPRUNG = 499
+# Beyond this many nodes a layout by distances takes too long, and they go round a spiral.
+_MOST_LAID_OUT = 300
 _MOST_LABELLED = 120
-_PULL_WITHIN_CLUSTERS = 4.0
+_LENGTH_BETWEEN_CLUSTERS = 3.0
 
 
 def draw_clustering(graph: nx.Graph, clusters: Sequence[Sequence[Hashable]]) -> str:
@@ -58,19 +58,18 @@ def _layout(
     given = [(data.get("x"), data.get("y")) for _, data in graph.nodes(data=True)]
     if all(isinstance(v, int | float) and abs(v) < 1e300 for point in given for v in point):
         return np.array(given, float) * (1, -1)
-    if len(graph) > _MOST_SPRUNG:
+    if len(graph) > _MOST_LAID_OUT:
         rank = np.argsort(np.argsort([min(h, default=len(graph)) for h in homes.values()]))
         turn = np.sqrt(4 * math.pi * (rank + 3.0))
         return np.column_stack([turn * np.cos(turn), turn * np.sin(turn)])
-    springs = nx.empty_graph(graph)
-    # In a dense graph the other edges slacken, or they would pull everything into a knot.
-    slack = min(1.0, len(graph) / max(len(shared), 1))
+    measured = nx.empty_graph(graph)
     for edge, common in shared.items():
-        springs.add_edge(
-            *edge, weight=_PULL_WITHIN_CLUSTERS * math.sqrt(slack) if common else slack
-        )
-    spacing = 2.5 / math.sqrt(len(graph))
-    return np.array(list(nx.spring_layout(springs, k=spacing, seed=0, iterations=150).values()))
+        measured.add_edge(*edge, weight=1.0 if common else _LENGTH_BETWEEN_CLUSTERS)
+    lengths = dict(nx.all_pairs_dijkstra_path_length(measured))
+    # Separate pieces are set a middling distance apart, so that none shrinks the rest.
+    apart = _LENGTH_BETWEEN_CLUSTERS + 0.7 * max(max(row.values()) for row in lengths.values())
+    distances = {node: dict.fromkeys(graph, apart) | row for node, row in lengths.items()}
+    return np.array(list(nx.kamada_kawai_layout(measured, distances).values()))
 
 
 def _fitted(points: Floats) -> Floats:

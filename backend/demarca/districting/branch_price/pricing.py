@@ -20,8 +20,8 @@ Pricing = Callable[[float], list[Pricer]]
 MOST_UNITS = 1000
 _POOL_BYTES = 400e6
 # A step of the enumeration looks at every unit; a core does about this many looks a second.
-_LOOKS_PER_SECOND = 1e8
-_MOST_ENUMERATION_SECONDS = 60.0
+_LOOKS_PER_SECOND = 2.5e8
+_STEPS_PER_MEASUREMENT = 8
 _MEASURED_AT_ONCE = 2000
 
 
@@ -31,9 +31,8 @@ def pool_fits(formulation: Formulation, seconds: float) -> bool:
     if not 0 < nodes <= MOST_UNITS:
         return not nodes
     size = formulation.parts.estimate()
-    needed = (size.steps + 3 * size.sets) * nodes / _LOOKS_PER_SECOND
-    allowed = max(1.0, min(seconds / 2, _MOST_ENUMERATION_SECONDS))
-    return size.sets <= _most_districts(formulation) and needed <= allowed
+    needed = (size.steps + _STEPS_PER_MEASUREMENT * size.sets) * nodes / _LOOKS_PER_SECOND
+    return size.sets <= _most_districts(formulation) and needed <= max(1.0, seconds / 2)
 
 
 def pool_pricing(formulation: Formulation, should_stop: ShouldStop) -> Pricing | None:

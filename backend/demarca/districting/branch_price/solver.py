@@ -20,12 +20,15 @@ from demarca.districting.branch_price.reporting import SOURCE, RunMonitor
 from demarca.districting.problem import Problem
 from demarca.districting.run import Run
 
+# Unless it was asked for by name, it leaves the core to others rather than list for longer.
+_MOST_LISTING_SECONDS = 120.0
+
 
 def suits(problem: Problem) -> bool:
     """Whether every valid district can be listed in time, which makes a proof likely."""
     if problem.is_free.sum() > MOST_UNITS:
         return False
-    return pool_fits(Formulation(problem), problem.spec.time_limit)
+    return pool_fits(Formulation(problem), min(problem.spec.time_limit, _MOST_LISTING_SECONDS))
 
 
 def warm_up(problem: Problem) -> None:
@@ -61,12 +64,12 @@ def run_branch_and_price(problem: Problem, run: Run) -> None:
 
 
 def _choose_pricing(formulation: Formulation, run: Run) -> Pricing | None:
-    pricing = None
-    if pool_fits(formulation, run.remaining()):
-        pricing = pool_pricing(formulation, run.should_stop)
-    if pricing is None and formulation.problem.spec.method == "branch-and-price":
-        return open_pricing(formulation)
-    return pricing
+    is_named = formulation.problem.spec.method == "branch-and-price"
+    seconds = run.remaining() if is_named else min(run.remaining(), _MOST_LISTING_SECONDS)
+    pricing, until = None, run.elapsed() + seconds
+    if pool_fits(formulation, seconds):
+        pricing = pool_pricing(formulation, lambda: run.should_stop() or run.elapsed() > until)
+    return open_pricing(formulation) if pricing is None and is_named else pricing
 
 
 def _judge_locked_plan(formulation: Formulation, run: Run) -> None:
