@@ -31,12 +31,6 @@ def as_plan(row: PlanRow) -> scored.Plan:
     )
 
 
-def scorecard_of(server: Services, row: PlanRow) -> Scorecard:
-    spec, start = Spec.model_validate(row.spec), unpack_optional(row.start_labels)
-    card = server.workbench.scorer(row.layer_id, spec, start).score(unpack_labels(row.labels))
-    return with_data_use(card, row)
-
-
 def with_data_use(card: Scorecard, row: PlanRow) -> Scorecard:
     """The plan's history tells what steered it. Its present spec may only be scoring it."""
     return card.model_copy(update={"steered_by": _data_use(row)})
@@ -56,7 +50,7 @@ def score_of(server: Services, row: PlanRow) -> Json:
         if whole is None:
             raise NotFoundError("plan")
         row = whole
-    card = scorecard_of(server, row)
+    card = server.workbench.scorecard(row)
     score = {"valid": card.valid, "objective": card.objective, "metrics": card.values()}
     # Reading must work on a full disk too.
     with suppress(SQLAlchemyError), server.database.write() as session:

@@ -1,4 +1,4 @@
-"""Keeps recently used layers and scorers in memory. Layers never change, so nothing goes stale."""
+"""Keeps recently used layers and scores in memory, under keys whose meaning never changes."""
 
 import threading
 from collections import OrderedDict
@@ -13,10 +13,11 @@ from demarca.criteria.goals import Columns, Goals
 from demarca.districting.spec import Spec
 from demarca.errors import InputError
 from demarca.jobs.messages import TERRITORY_FILE
+from demarca.scorecard.models import Scorecard
 from demarca.scorecard.scorecard import Scorer
 from demarca.store.database import Database
 from demarca.store.files import layer_file, read_chunks
-from demarca.store.labels import unpack_labels
+from demarca.store.labels import unpack_labels, unpack_optional
 from demarca.store.tables import PlanRow
 from demarca.territory import storage
 from demarca.territory.territory import Territory
@@ -57,6 +58,7 @@ class Workbench:
         self._database = database
         self._territories: _Cache[Territory] = _Cache()
         self._scorers: _Cache[Scorer] = _Cache()
+        self._scorecards: _Cache[Scorecard] = _Cache()
 
     def territory(self, layer_id: str) -> Territory:
         def load() -> tuple[Territory, int]:
@@ -76,6 +78,13 @@ class Workbench:
 
         goals = spec.model_dump_json(include=set(Goals.model_fields))
         return self._scorers.get((layer_id, goals, start is not None and start.tobytes()), build)
+
+    def scorecard(self, plan: PlanRow) -> Scorecard:
+        def score() -> tuple[Scorecard, int]:
+            spec, start = Spec.model_validate(plan.spec), unpack_optional(plan.start_labels)
+            return self.scorer(plan.layer_id, spec, start).score(unpack_labels(plan.labels)), 0
+
+        return self._scorecards.get((plan.id, plan.version), score)
 
 
 def labels_of(plan: PlanRow | None) -> Labels | None:

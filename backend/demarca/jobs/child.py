@@ -25,6 +25,7 @@ def main(lane: str, scratch: str) -> None:
     # A terminal or a service manager signals the whole group. The worker decides what follows.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    _give_way()
     send = _take_standard_output()
     orders: Orders = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, scratch), daemon=True).start()
@@ -45,6 +46,13 @@ def main(lane: str, scratch: str) -> None:
             outcome = Outcome(problem=problem, reusable=False)
         outcome.reusable &= threading.active_count() <= threads
         send(outcome)
+
+
+def _give_way() -> None:
+    """A solver fills every core it gets, so the server and the browser must come first."""
+    process = psutil.Process()
+    with suppress(psutil.Error):
+        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + 5))
 
 
 def _take_standard_output() -> Send:

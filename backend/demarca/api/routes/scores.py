@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from demarca.api.downloads import BINARY, disposition, generated_file
 from demarca.api.identity import CurrentViewer
 from demarca.api.plan_sources import without_locks
-from demarca.api.plan_views import as_plan, scorecard_of, with_data_use
+from demarca.api.plan_views import as_plan, with_data_use
 from demarca.api.schemas.plans import Draft
 from demarca.api.services import Server
 from demarca.api.workbench import checked_labels
@@ -36,7 +36,7 @@ _REPORT_POLICY = (
 @router.get("/plans/{plan_id}/scorecard")
 def get_scorecard(plan_id: str, server: Server, viewer: CurrentViewer) -> Scorecard:
     _, [plan] = _load(server, viewer, [plan_id])
-    return scorecard_of(server, plan)
+    return with_data_use(server.workbench.scorecard(plan), plan)
 
 
 @router.post("/layers/{layer_id}/score")
