@@ -8,6 +8,7 @@ from demarca.districting.search.groups import grow_group
 from demarca.districting.search.landscape import Landscape, Standing
 
 _GROUP_SIZES = (2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 10, 13)
+_LARGE_BREACH = 10
 
 
 def choose_group(
@@ -16,8 +17,9 @@ def choose_group(
     """Mostly a few neighbours around a district that is in trouble; now and then all."""
     free, weighting = landscape.free_districts, landscape.weighting
     is_valid = standing.breach == 0
-    # A surplus of people may have to cross the whole map to find room.
-    if landscape.can_redraw_whole and rng.random() < (0.3 / len(free) if is_valid else 0.2):
+    # A large surplus of people may have to cross the whole map to find room.
+    whole_odds = 0.2 if standing.breach > _LARGE_BREACH else 0.3 / len(free)
+    if landscape.can_redraw_whole and rng.random() < whole_odds:
         return free
     is_open = np.zeros(len(is_busy), bool)
     is_open[free] = True

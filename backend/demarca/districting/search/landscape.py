@@ -106,8 +106,8 @@ class Landscape:
         over += self._extra_breach(labels) if self._extra_breach else 0
         return Standing(labels, sums, values, objective, merit, float(strain.sum() + over), strain)
 
-    def is_unbalanced(self, standing: Standing) -> bool:
-        people = standing.tallies[:, tallies.PEOPLE]
+    def is_unbalanced(self, standing: Standing, group: Ints) -> bool:
+        people = standing.tallies[group, tallies.PEOPLE]
         return bool(people.min() < self.problem.lower or people.max() > self.problem.upper)
 
     def shortfalls(self, sums: Floats) -> Floats:

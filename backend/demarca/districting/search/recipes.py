@@ -31,7 +31,7 @@ class Recipe:
     ambitious: bool = False
 
 
-FIRST_PLAN = Recipe(fresh=True, coarsest=12, sweeps=150, heat=0.7, broken=0.6, plain=True)
+FIRST_PLAN = Recipe(fresh=True, coarsest=12, sweeps=200, heat=0.7, broken=0.7, plain=True)
 
 
 def random_recipe(rng: np.random.Generator, fresh: bool, tightness: float) -> Recipe:

@@ -69,6 +69,8 @@ class Search:
             self.moves += rebuild.moves
             self._idle_steps += 1
             if after := self._merge(before, labels, group):
+                missed = self.landscape.is_unbalanced(after, group)
+                self._tightness += 0.05 * (missed - self._tightness)
                 self._consider(after, WARMTH * rebuild.typical_change * rng.exponential())
 
     def _is_stalled(self) -> bool:
@@ -118,7 +120,6 @@ class Search:
 
     def _consider(self, after: Standing, allowance: float) -> None:
         current = self._current or after
-        self._tightness += 0.05 * (self.landscape.is_unbalanced(after) - self._tightness)
         is_as_valid = after.breach <= current.breach * (1 + 1e-9)
         is_more_valid = after.breach < current.breach * (1 - 1e-9)
         if is_more_valid or (is_as_valid and after.merit <= current.merit + allowance):
