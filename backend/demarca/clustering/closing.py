@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from demarca.clustering.branch import Branch, Certificate
 from demarca.clustering.columns import Columns
-from demarca.clustering.combining import combine
+from demarca.clustering.combining import Combined, combine
 from demarca.clustering.ledger import Ledger
 from demarca.clustering.master import Master
 from demarca.clustering.plugins import Lister, Pricer, ShouldStop
 from demarca.clustering.settings import Settings
+from demarca.clustering.tiling import tile
 
 _FIRST_GAP = 0.02
 _GROWTH = 1.5
@@ -83,7 +84,9 @@ class Closer:
             first=first,
             last=ledger.cutoff,
         ):
-            bound, complete = self._combine(columns, reach, self._seconds())
+            bound, complete = self._tile(columns, certificate, reach)
+            if not complete:
+                bound, complete = self._combine(columns, reach, self._seconds())
             ledger.raise_bound(branch, min(bound, reach))
             if not complete:
                 self._limit = len(columns) // 2
@@ -105,6 +108,13 @@ class Closer:
     def _seconds(self) -> float:
         return max(_LEAST_SECONDS, time.monotonic() - self._started)
 
+    def _tile(self, columns: Columns, certificate: Certificate, reach: float) -> tuple[float, bool]:
+        ledger, master = self._ledger, self._ledger.master
+        if master.kind != "partitioning" or not any(row.penalty for row in master.sides):
+            return -math.inf, False
+        cutoff = min(reach, ledger.cutoff)
+        return self._take(tile(master, columns, certificate, cutoff, ledger.should_stop))
+
     def _combine(self, columns: Columns, reach: float, seconds: float) -> tuple[float, bool]:
         ledger = self._ledger
         ledger.take_shared()
@@ -116,6 +126,9 @@ class Closer:
             time_limit=seconds,
             backend=self._settings.backend,
         )
+        return self._take(combined)
+
+    def _take(self, combined: Combined) -> tuple[float, bool]:
         for chosen in combined.clusterings:
-            ledger.offer(chosen)
+            self._ledger.offer(chosen)
         return combined.bound, combined.complete

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from demarca.clustering.branch import Certificate
 from demarca.clustering.branch_and_price import branch_and_price
 from demarca.clustering.prices import Prices
+from demarca.clustering.tiling import tile
 from demarca.districting.branch_price.bottleneck import minimise_bottleneck
 from demarca.districting.branch_price.formulation import Formulation
 from demarca.districting.branch_price.local_search import LocalSearch
@@ -35,8 +37,10 @@ def warm_up(problem: Problem) -> None:
     """Compile the kernels on a small problem; the local search's only if the method needs it."""
     formulation = Formulation(problem)
     run_branch_and_price(problem, Run(problem))
+    master = formulation.master
+    prices = Prices(np.ones(master.nodes), 0.0, np.zeros(len(master.sides)))
+    tile(master, master.no_columns, Certificate(prices, 0.0, 0.0), 0.0, lambda: False)
     if problem.spec.method == "branch-and-price":
-        prices = Prices(np.ones(formulation.master.nodes), 0.0, np.zeros(0))
         LocalSearch(formulation, math.inf).price(prices, lambda: False)
 
 
