@@ -36,11 +36,12 @@ def build_network(problem: Problem) -> Network:
         outer_length=outer_length,
         area=area,
         shape_weight=weights.get("inverse_polsby_popper", 0) / (4 * math.pi * problem.districts),
-        pairs=_pairs(problem),
+        pairs=pair_rules(problem),
     )
 
 
-def _pairs(problem: Problem) -> Ints:
+def pair_rules(problem: Problem) -> Ints:
+    """Rows of two units, and 1 if they must share a district or 0 if they must not."""
     placement, edges = problem.placement, problem.territory.edges.reshape(-1, 2)
     pairs = [(units[0], unit, 1) for units in placement.together for unit in units[1:]]
     pairs += [(first, second, 0) for first, second in placement.apart]

@@ -3,58 +3,74 @@
 import math
 from collections.abc import Callable
 
-from demarca.arrays import Floats
+import numpy as np
+import pandas as pd
+
+from demarca.criteria.goals import TermName
 from demarca.districting.branch_price.solver import run_branch_and_price, suits
 from demarca.districting.problem import Problem
 from demarca.districting.proofs import terms
-from demarca.districting.proofs.centres import CentreBound
+from demarca.districting.proofs.centres.hess import prove_by_hess
+from demarca.districting.proofs.centres.lagrangian import CentrePrices, climb
+from demarca.districting.proofs.centres.rounding import round_to_plan
 from demarca.districting.proofs.columns.prove import prove_by_columns
 from demarca.districting.proofs.columns.relaxation import relax
 from demarca.districting.proofs.routing import bound_cut
 from demarca.districting.run import Run
+from demarca.districting.spec import Spec
+from demarca.territory.territory import Territory
 
-_MOST_UNITS_FOR_COLUMNS = 800
-_MOST_UNITS_FOR_CENTRES = 6000
-_MOST_UNITS_FOR_ROUTING = 50_000
-_FEWEST_UNITS_FOR_CHEAP_BOUNDS = 80
+# The layers, by their units, that each method is tried on.
+_COLUMNS = range(800 + 1)
+_LAGRANGIAN = range(80, 6000 + 1)
+_ROUTING = range(200, 50_000 + 1)
+# Districts with more units than this have too many near ties to list.
+_UNITS_PER_DISTRICT_FOR_HESS = 60
 
 
 def run_proofs(problem: Problem, run: Run) -> None:
     """Return as soon as there is nothing more to gain, which leaves the core to the search."""
-    run.raise_bound(terms.floor_without(problem, ()), "least value of each term")
-    units, duals = len(problem.population), None
-    if units >= _FEWEST_UNITS_FOR_CHEAP_BOUNDS and math.isfinite(run.bound):
-        duals = _bound_each_term(problem, run)
-    if units > _MOST_UNITS_FOR_COLUMNS or problem.districts == 1 or run.should_stop():
-        if not run.should_stop() and suits(problem):
-            run_branch_and_price(problem, run)
+    floor = terms.floor_without(problem, ())
+    run.raise_bound(floor, "least value of each term")
+    if problem.districts == 1 or run.should_stop():
         return
-    relaxation = relax(problem)
-    if not relaxation.is_exact and suits(problem):
+    units = len(problem.population)
+    prices = _bound_each_term(problem, run) if math.isfinite(floor) else None
+    lone_term = [*problem.weights] in (["inertia"], ["hops"]) and not problem.weighting.bottleneck
+    if prices and lone_term and units > _UNITS_PER_DISTRICT_FOR_HESS * problem.districts:
+        prove_by_hess(run, prices, _while_gaining(run, 0.5))
+    if run.should_stop():
+        return
+    relaxation = relax(problem) if units in _COLUMNS else None
+    if not (relaxation and relaxation.is_exact) and suits(problem):
         run_branch_and_price(problem, run)
-    if relaxation.terms and math.isfinite(relaxation.offset) and not run.should_stop():
-        share = 1.0 if relaxation.is_exact else 0.25
-        prove_by_columns(run, relaxation, duals, _for_a_while(run, share))
+    if relaxation and relaxation.terms and math.isfinite(floor) and not run.should_stop():
+        # Where the relaxation leaves terms out, its bound soon stops rising by much.
+        stopped = _while_gaining(run, 0.4) if relaxation.is_exact else _for_a_while(run, 0.2)
+        prove_by_columns(run, relaxation, prices.duals if prices else None, stopped)
+    if relaxation and relaxation.is_exact and not run.should_stop() and suits(problem):
+        run_branch_and_price(problem, run)
 
 
-def _bound_each_term(problem: Problem, run: Run) -> Floats | None:
-    """Add up separate bounds. Returns the unit prices of the leading centre term, if any."""
-    units, duals = len(problem.population), None
-    bounded, total = set(), 0.0
-
-    def publisher(source: str) -> Callable[[float], None]:
-        known = total + terms.floor_without(problem, bounded)
-        return lambda value: run.raise_bound(known + value, source)
-
-    if units <= _MOST_UNITS_FOR_CENTRES and (name := terms.leading_centre_term(problem)):
+def _bound_each_term(problem: Problem, run: Run) -> CentrePrices | None:
+    """Add up separate bounds. Returns the prices behind that of the leading centre term."""
+    units, prices, known = len(problem.population), None, 0.0
+    bounded: set[TermName] = set()
+    if units in _LAGRANGIAN and (name := terms.leading_centre_term(problem)):
         bounded.add(name)
-        centres = CentreBound(run, name, _for_a_while(run, 0.5))
-        centres.climb(publisher("Lagrangian relaxation"))
-        total, duals = max(0.0, centres.value), centres.duals
-    if 200 < units <= _MOST_UNITS_FOR_ROUTING and problem.weights.keys() & terms.EDGE_TERMS:
-        bounded.update(terms.EDGE_TERMS)
-        bound_cut(problem, publisher("routing"), _for_a_while(run, 0.1))
-    return duals
+        others = terms.floor_without(problem, bounded)
+        for prices in climb(problem, name, _for_a_while(run, 0.5)):
+            known = max(0.0, prices.bound)
+            run.raise_bound(known + others, "Lagrangian relaxation")
+        if prices and not run.should_stop():
+            labels = round_to_plan(problem, prices, run.should_stop)
+            run.offer(labels, "Lagrangian centres")
+            run.suggest(labels)
+    if units in _ROUTING and problem.weights.keys() & terms.EDGE_TERMS:
+        known += terms.floor_without(problem, {*bounded, *terms.EDGE_TERMS})
+        for bound in bound_cut(problem, _for_a_while(run, 0.1)):
+            run.raise_bound(known + bound, "routing")
+    return prices
 
 
 def _for_a_while(run: Run, share: float) -> Callable[[], bool]:
@@ -63,5 +79,28 @@ def _for_a_while(run: Run, share: float) -> Callable[[], bool]:
     return lambda: run.should_stop() or run.elapsed() > until
 
 
+def _while_gaining(run: Run, share: float) -> Callable[[], bool]:
+    """A stop flag that also rises when the bound stands still for this share of the time left."""
+    patience, bound, since = share * run.remaining(), run.bound, run.elapsed()
+
+    def stopped() -> bool:
+        nonlocal bound, since
+        if run.bound > bound:
+            bound, since = run.bound, run.elapsed()
+        return run.should_stop() or run.elapsed() > since + patience
+
+    return stopped
+
+
 def warm_up() -> None:
-    pass
+    """Compile the kernels, or load them from disk, by solving a path of six units."""
+    edges = np.column_stack([np.arange(5), np.arange(1, 6)])
+    table, unlinked = pd.DataFrame({"id": range(6), "people": 1}), np.zeros(5, bool)
+    territory = Territory(table, edges, np.zeros(5), unlinked, unlinked)
+    fields = {"columns": {"id": "id", "population": "people"}, "districts": 2, "time_limit": 3600}
+    objective = {"hops": 1, "cut_edges": 1}
+    problem = Problem(territory, Spec.model_validate(fields | {"objective": objective}))
+    run, relaxation = Run(problem), relax(problem)
+    prove_by_columns(run, relaxation)
+    list(climb(problem, "hops", lambda: False))
+    next(bound_cut(problem, lambda: False))

@@ -8,7 +8,7 @@ excesses, less any load that an edge carries above its cost, is at most the cost
 
 import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ _ROOTS_PER_PASS = 1500
 # Units visited between two looks at the stop flag.
 _SLICE = 200_000
 _TREE_SIZE = 2.5  # in districts
-R = [40, 0.3, 4.0, 16.0, 2.0]
+_PASSES = 40
 
 
 class _Routes(NamedTuple):
@@ -36,8 +36,8 @@ class _Routes(NamedTuple):
     beyond: Floats
 
 
-def bound_cut(problem: Problem, publish: Callable[[float], None], stopped: Callable[[], bool]) -> None:
-    """Publish ever better bounds on what the edge terms add to the objective."""
+def bound_cut(problem: Problem, stopped: Callable[[], bool]) -> Iterator[float]:
+    """Yield bounds, most of them better than the last, on what the edge terms add to the objective."""
     network, units = build_network(problem), len(problem.population)
     costs = 2 * network.cut_cost
     if not costs.any() or network.population.sum() <= problem.upper:
@@ -47,19 +47,19 @@ def bound_cut(problem: Problem, publish: Callable[[float], None], stopped: Calla
     random, excess = np.random.default_rng(0), 0.0
     count = min(units, _ROOTS_PER_PASS)
     slices = 1 + int(count * _TREE_SIZE * units / problem.districts) // _SLICE
-    for done in range(R[0]):
+    for done in range(_PASSES):
         # Older trees fade, and tolls rise ever more steeply towards an edge's cost.
-        fading, steepness = R[4] / (done + 2 * R[4]), R[2] + R[3] * done / R[0]
+        fading, steepness = 2 / (done + 4), 7 + 13 * done / _PASSES
         loads *= 1 - fading
         excess *= 1 - fading
         with np.errstate(divide="ignore", invalid="ignore"):
             routes.tolls[:] = np.exp(steepness * (np.fmin(loads / costs, 1) - 1))
-        weight = R[1] * fading * costs.mean() * units / count
+        weight = 0.25 * fading * costs.mean() * units / count
         for roots in np.array_split(random.permutation(units)[:count], slices):
             if stopped():
                 break
             excess += _add_trees(network, routes, roots, problem.upper, weight, steepness)
-        publish(_best_scaling(excess, loads, costs))
+        yield _best_scaling(excess, loads, costs)
         if stopped():
             return
 

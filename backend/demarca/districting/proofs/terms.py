@@ -62,7 +62,11 @@ def centre_costs(problem: Problem, name: TermName, centres: Ints) -> Floats:
 
     `flow_distance` is measured through the whole graph, which no route inside a district beats.
     """
-    territory, weight, units = problem.territory, summed_weights(problem)[name], len(problem.population)
+    territory, weight, units = (
+        problem.territory,
+        summed_weights(problem)[name],
+        len(problem.population),
+    )
     first, second = territory.edges.reshape(-1, 2).T
     lengths = np.ones(len(first))
     if name != "hops" and territory.geometry is not None:

@@ -15,7 +15,9 @@ _FIRST_NODES_PER_VARIANT = 1000
 _MOST_ROUNDS = 200
 _FIRST_REACH, _MOST_REACH = 100, 1e4
 _ROUNDING = 1e-9
-K = [200, 0.05]
+_QUICK_NODES_PER_VARIANT = 200
+# Exact pricing may miss the best district by this share of the softness, and allows for that.
+_LENIENCY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,9 @@ class Certificate:
     @property
     def rounding(self) -> float:
         """Far more than floating point can put any sum of these prices out by."""
-        return _ROUNDING * float(np.abs(self.duals).sum() + self.districts * abs(self.least)) + 1e-300
+        return (
+            _ROUNDING * float(np.abs(self.duals).sum() + self.districts * abs(self.least)) + 1e-300
+        )
 
     @property
     def bound(self) -> float:
@@ -55,7 +59,9 @@ class Ascent:
         network, variants = self.pricer.network, self.pricer.variants
         members = labels == np.arange(self.districts)[:, None]
         scratch, count = np.zeros(len(labels), np.int64), len(variants.root)
-        costs = np.array([district_cost(network, variants, 0, count, row, scratch) for row in members])
+        costs = np.array(
+            [district_cost(network, variants, 0, count, row, scratch) for row in members]
+        )
         allowed = np.isfinite(costs)
         self.master.add(Columns(pack(members[allowed]), costs[allowed], False), self.centre)
 
@@ -106,15 +112,18 @@ class Ascent:
 
     def _price_quickly(self, duals: Floats, softness: float) -> None:
         threshold = self.master.reduced_costs(duals).min() + 3 * softness
-        columns = self.pricer.price(duals, threshold, 3 * softness, nodes_per_variant=K[0])
+        columns = self.pricer.price(
+            duals, threshold, 3 * softness, nodes_per_variant=_QUICK_NODES_PER_VARIANT
+        )
         self.master.add(columns, duals)
 
     def _price_exactly(self, duals: Floats, softness: float) -> Certificate | None:
-        threshold = self.master.reduced_costs(duals).min() - K[1] * softness
-        columns = self.pricer.price(duals, threshold, -K[1] * softness, nodes_per_variant=self._effort)
+        leniency = _LENIENCY * softness
+        threshold = self.master.reduced_costs(duals).min() - leniency
+        columns = self.pricer.price(duals, threshold, -leniency, nodes_per_variant=self._effort)
         self.master.add(columns, duals)
         if not columns.complete:
             self._effort += self._effort // 2
             return None
-        least = columns.reduced_costs(duals).min(initial=math.inf) - K[1] * softness
+        least = columns.reduced_costs(duals).min(initial=math.inf) - leniency
         return Certificate(duals, float(min(least, threshold)), self.districts)

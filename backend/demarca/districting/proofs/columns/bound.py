@@ -18,6 +18,9 @@ from demarca.districting.proofs.columns.node import (
 
 # What a node hands down to its children, followed by each edge's flow as a share of its capacity.
 TANGENT, BORDER, FLOWS = 0, 1, 2
+_ROUNDS, _SWEEPS = 10, 4
+# Flows settle sooner if each update goes past the point of balance.
+_OVERSHOOT = 1.6
 
 
 @tight_kernel
@@ -30,7 +33,6 @@ def bound_node(
     state: States,
     memory: Floats,
     limit: float,
-    tune: Floats,
 ) -> float:
     """Return the bound, and leave in `work.weight` each free unit's reduced cost.
 
@@ -86,16 +88,16 @@ def bound_node(
             work.weight[head] += flow
             work.links[links], work.tail[links], work.head[links] = edge, tail, head
             work.flow[links], work.capacity[links] = flow, capacity
-            work.step[links] = tune[0] / (work.lightness[tail] + work.lightness[head])
+            work.step[links] = _OVERSHOOT / (work.lightness[tail] + work.lightness[head])
             links += 1
     bound, price = -np.inf, 0.0
-    for _ in range(int(tune[1])):
-        spread_flow(work, free, links, int(tune[2]))
+    for _ in range(_ROUNDS):
+        spread_flow(work, free, links, _SWEEPS)
         value, price = knapsack(work, network.population, free, least, most)
         bound, gain = base + value, base + value - bound
         if bound >= limit:
             return np.inf
-        if links == 0 or gain < tune[3] * (limit - bound):
+        if links == 0 or gain < 0.1 * (limit - bound):
             break
     for link in range(links):
         memory[FLOWS + work.links[link]] = work.flow[link] / work.capacity[link]
@@ -104,7 +106,7 @@ def bound_node(
     if variants.adherence_weight[variant] > 0:
         memory[BORDER] = min(memory[BORDER], _longest_border(network, work, state, limit - bound))
     if network.shape_weight > 0:
-        memory[TANGENT] += tune[5] * (_tangent(network, work, state, memory[TANGENT]) - memory[TANGENT])
+        memory[TANGENT] += 0.5 * (_tangent(network, work, state, memory[TANGENT]) - memory[TANGENT])
     return bound
 
 

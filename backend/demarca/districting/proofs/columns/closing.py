@@ -8,7 +8,13 @@ import numpy as np
 from demarca.arrays import Flags, Floats
 from demarca.compiled import tight_kernel
 from demarca.districting.proofs.columns.ascent import Certificate
-from demarca.districting.proofs.columns.costs import Network, Variants, district_cost, mask_sums, unpack
+from demarca.districting.proofs.columns.costs import (
+    Network,
+    Variants,
+    district_cost,
+    mask_sums,
+    unpack,
+)
 from demarca.districting.proofs.columns.cover import (
     DONE,
     FOUND,

@@ -71,7 +71,9 @@ def make_cover(candidates: Candidates, districts: int) -> Cover:
 
 
 @tight_kernel
-def next_cover(candidates: Candidates, cover: Cover, budget: float, pause_at: int, rest: Flags) -> int:
+def next_cover(
+    candidates: Candidates, cover: Cover, budget: float, pause_at: int, rest: Flags
+) -> int:
     """Go on to the next choice of all districts but the last, and flag the units left in `rest`.
 
     The budget may fall between calls.

@@ -15,6 +15,7 @@ from demarca.arrays import Floats, Ints
 from demarca.compiled import tight_kernel
 from demarca.districting.proofs.columns.costs import Masks, unpack
 from demarca.districting.proofs.columns.pricer import Columns, distinct
+from demarca.districting.proofs.softening import soft_least
 
 _POOL_SIZE = 6000
 _NEWTON_STEPS = 30
@@ -43,19 +44,23 @@ class Master:
 
     def value(self, duals: Floats, softness: float) -> float:
         """The softened bound that `duals` would give if the pool held every district."""
-        return float(duals.sum() + self.districts * _soft_least(self.reduced_costs(duals), softness))
+        return float(
+            duals.sum() + self.districts * soft_least(self.reduced_costs(duals), softness)[0]
+        )
 
-    def improve(self, centre: Floats, reach: Floats, softness: float, stopped: Callable[[], bool]) -> Floats:
+    def improve(
+        self, centre: Floats, reach: Floats, softness: float, stopped: Callable[[], bool]
+    ) -> Floats:
         """Maximise `value` less a penalty, (move from `centre`) ** 2 / (2 `reach`), by Newton."""
         duals, members = centre.copy(), self._members
         reduced = self.reduced_costs(duals)
 
         def merit(duals: Floats, reduced: Floats) -> float:
             penalty = ((duals - centre) ** 2 / reach).sum() / 2
-            return float(duals.sum() + self.districts * _soft_least(reduced, softness) - penalty)
+            return float(duals.sum() + self.districts * soft_least(reduced, softness)[0] - penalty)
 
         for _ in range(_NEWTON_STEPS):
-            shares = _shares(reduced, softness)
+            shares = soft_least(reduced, softness)[1]
             cover = shares @ members
             slope = 1 - self.districts * cover - (duals - centre) / reach
             curvature = -np.outer(cover, cover)
@@ -79,7 +84,7 @@ class Master:
     ) -> tuple[int, int] | None:
         """Two large units that the fractional plan behind `duals` keeps only partly together."""
         together = np.zeros((self.units, self.units))
-        shares = _shares(self.reduced_costs(duals), softness)
+        shares = soft_least(self.reduced_costs(duals), softness)[1]
         _add_overlaps(self._starts, self._indices, shares, together)
         cover = np.diag(together)
         doubt = self.districts * np.minimum(together, np.maximum.outer(cover, cover) - together)
@@ -92,16 +97,6 @@ class Master:
         self._members = csr_array(unpack(masks, self.units), dtype=float)
         self._starts = self._members.indptr.astype(np.int64)
         self._indices = self._members.indices.astype(np.int64)
-
-
-def _shares(reduced: Floats, softness: float) -> Floats:
-    shares = np.exp((reduced.min() - reduced) / softness)
-    return shares / shares.sum()
-
-
-def _soft_least(values: Floats, softness: float) -> float:
-    least = values.min()
-    return float(least - softness * np.log(np.exp((least - values) / softness).sum()))
 
 
 @tight_kernel

@@ -15,7 +15,6 @@ UNLIMITED = 2**62
 _BATCH = 4096
 # Nodes times units between two looks at the stop flag.
 _SLICE = 500_000
-TUNE = np.array([1.6, 10, 4, 0.1, 0.1, 0.3, 0, 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +55,6 @@ class Pricer:
             limit=np.zeros(1),
             masks=np.zeros((_BATCH, -(-units // 64)), np.uint64),
             costs=np.zeros(_BATCH),
-            tune=TUNE,
         )
 
     def price(

@@ -26,7 +26,6 @@ _LEAST_ALLOWANCE = 3_000_000
 _MOST_OPEN_BRANCHES = 5000
 _INHERITED_COLUMNS = 600
 DEBUG = False
-MULT = 2
 
 
 @dataclass(frozen=True, order=True)
@@ -59,6 +58,7 @@ class _Prover:
         self.target = Target(run, relaxation)
         self.pricer = Pricer(relaxation.network, relaxation.variants, stopped)
         self.waiting: list[_Branch] = []
+        self.known = run.bound
 
     def prove(self, root: _Branch) -> None:
         self.waiting = [root]
@@ -94,10 +94,23 @@ class _Prover:
         bound = max(branch.bound, certificate.bound if certificate else -math.inf)
         mid = pricer.effort
         if certificate and bound < target.cutoff():
-            allowance = (MULT * (pricer.effort - started) + _LEAST_ALLOWANCE) * 4**branch.attempts
+            allowance = (2 * (pricer.effort - started) + _LEAST_ALLOWANCE) * 4**branch.attempts
             for bound in deepen(pricer, certificate, target, bound, softness, allowance):  # noqa: B020
                 self._publish(bound)
-        if DEBUG: print('node', len(branch.pairs), branch.attempts, len(self.waiting), f'soft {softness:.3g}', certificate and certificate.value, bound, target.cutoff(), mid - started, pricer.effort - mid, round(__import__('time').process_time(), 2))
+        if DEBUG:
+            print(
+                "node",
+                len(branch.pairs),
+                branch.attempts,
+                len(self.waiting),
+                f"soft {softness:.3g}",
+                certificate and certificate.value,
+                bound,
+                target.cutoff(),
+                mid - started,
+                pricer.effort - mid,
+                round(__import__("time").process_time(), 2),
+            )
         if bound >= target.cutoff():
             return []
         duals = certificate.duals if certificate else ascent.centre
@@ -111,6 +124,6 @@ class _Prover:
     def _softness(self, branch: _Branch, master: Master) -> float:
         typical = float(np.abs(master.costs).mean()) or sum(self.run.problem.weights.values()) or 1
         softness = min(branch.softness, _COST_SOFTNESS * typical)
-        if self.run.best is not None and (gap := self.run.best.objective - self.run.bound) > 0:
+        if self.run.best is not None and (gap := self.run.best.objective - self.known) > 0:
             softness = min(softness, _GAP_SOFTNESS * gap / self.districts)
         return max(softness, 1e-8 * typical)

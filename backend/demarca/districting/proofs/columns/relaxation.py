@@ -37,7 +37,9 @@ class Relaxation:
         network, variants = self.network, self.variants
         if network.shape_weight or variants.adherence_weight.any():
             return math.inf
-        by_unit = np.where(np.isfinite(variants.unit_cost), np.abs(variants.unit_cost), 0).max(axis=0)
+        by_unit = np.where(np.isfinite(variants.unit_cost), np.abs(variants.unit_cost), 0).max(
+            axis=0
+        )
         most = by_unit.sum() + len(by_unit) * np.abs(variants.constant).max()
         return float(2 * (most + 2 * network.cut_cost.sum()) + 1)
 
@@ -131,7 +133,10 @@ def _population_ranges(problem: Problem, weights: dict[TermName, float]) -> list
     def value(signed: float) -> float:
         return deviation * abs(signed) + balance * (1 - np.interp(abs(signed), curve_x, curve_y))
 
-    corners = [*(curve_x[curve_x > 0] if balance else []), *([constants.soft_tolerance] * (soft > 0))]
+    corners = [
+        *(curve_x[curve_x > 0] if balance else []),
+        *([constants.soft_tolerance] * (soft > 0)),
+    ]
     corners += [-corner for corner in corners]
     if value(min([1.0, *(c for c in corners if c > 0)])) != value(0):
         corners.append(0.0)

@@ -29,7 +29,6 @@ class Tree(NamedTuple):
     limit: Floats  # one number: districts of the current variant must price below it
     masks: Masks
     costs: Floats
-    tune: Floats
 
 
 @tight_kernel
@@ -62,10 +61,10 @@ def explore(
         counters[HEIGHT] -= 1
         variant, height, limit = counters[VARIANT], counters[HEIGHT], tree.limit[0]
         state, memory = tree.states[height], tree.memories[height]
-        bound = bound_node(network, variants, variant, duals, work, state, memory, limit, tree.tune)
+        bound = bound_node(network, variants, variant, duals, work, state, memory, limit)
         if bound >= limit or not _fix_units(network, variants, variant, work, state, limit - bound):
             continue
-        unit = _branching_unit(network, work, state, tree.tune, limit - bound)
+        unit = _branching_unit(network, work, state)
         if unit >= 0:
             _branch(tree, unit, work.weight[unit] <= 1e-12)
             continue
@@ -127,17 +126,15 @@ def _obey_pairs(pairs: Ints, state: States) -> bool:
 
 
 @inlined
-def _branching_unit(network: Network, work: Workspace, state: States, tune: Floats, slack: float) -> int:
+def _branching_unit(network: Network, work: Workspace, state: States) -> int:
+    """A free unit with many people and many free neighbours, or -1 if none is free."""
     best, best_score = -1, -1.0
     for unit in range(len(state)):
         if state[unit] == FREE:
-            size = 1 / work.lightness[unit]
-            if tune[6] > 0:
-                degree = 0
-                for other in network.neighbours[network.starts[unit] : network.starts[unit + 1]]:
-                    degree += state[other] == FREE
-                size = (size if tune[6] < 2 else np.sqrt(size) if tune[6] < 3 else 1.0) * (1 + degree) ** tune[7]
-            score = size / (tune[4] + abs(work.weight[unit]) / slack)
+            degree = 1
+            for other in network.neighbours[network.starts[unit] : network.starts[unit + 1]]:
+                degree += state[other] == FREE
+            score = degree**4 / work.lightness[unit]
             if score > best_score:
                 best, best_score = unit, score
     return best

@@ -1,0 +1,1 @@
+"""Bounds and proofs for the terms that measure distance to a centre, from the Hess model."""
