@@ -56,6 +56,10 @@ function predecessors(earlier: Assignment, assignment: Assignment, count: number
   return matches;
 }
 
+function byNumber(colours: number[], count: number): Map<number, number> {
+  return new Map(colours.slice(1, count + 1).map((colour, at) => [at + 1, colour]));
+}
+
 /** Grants the wishes in their order where no neighbour has the colour, then colours the rest. */
 function settle(neighbours: Set<number>[], wishes: Map<number, number>): number[] {
   const colours = neighbours.map(() => -1);
@@ -80,9 +84,9 @@ function settle(neighbours: Set<number>[], wishes: Map<number, number>): number[
 }
 
 /** One colouring for plans whose districts carry matching numbers. */
-export function colourTogether(borders: Borders, assignments: Assignment[], count = 0): number[] {
-  const districts = Math.max(count, ...assignments.map(highestDistrict));
-  return settle(neighbourSets(borders, assignments, districts), new Map());
+export function colourTogether(borders: Borders, assignments: Assignment[], wanted: number[] = []) {
+  const districts = Math.max(...assignments.map(highestDistrict));
+  return settle(neighbourSets(borders, assignments, districts), byNumber(wanted, districts));
 }
 
 /**
@@ -97,13 +101,11 @@ export function colourAfter(
   follow: "ground" | "number",
 ): Colouring {
   const districts = Math.max(count, highestDistrict(assignment));
-  const wishes = new Map<number, number>();
+  const wishes = byNumber(earlier && follow === "number" ? earlier.colours : [], districts);
   if (earlier && follow === "ground") {
     for (const [district, old] of predecessors(earlier.assignment, assignment, districts)) {
       wishes.set(district, earlier.colours[old]);
     }
-  } else if (earlier) {
-    earlier.colours.slice(1, districts + 1).forEach((colour, at) => wishes.set(at + 1, colour));
   }
   return { assignment, colours: settle(neighbourSets(borders, [assignment], districts), wishes) };
 }

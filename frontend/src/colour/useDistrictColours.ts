@@ -1,12 +1,18 @@
 import { useMemo } from "react";
 import { useTerrain } from "../map/terrain";
-import { type Assignment, type Borders, colourAfter, type Colouring } from "./colouring";
+import {
+  type Assignment,
+  type Borders,
+  colourAfter,
+  type Colouring,
+  colourTogether,
+} from "./colouring";
 import { FILL_COLOURS, LAND } from "./palette";
 
 // What each layer showed last, so that colours also stay put from one view to the next.
 const lastShown = new WeakMap<Borders, { colouring: Colouring; subject?: string }>();
 
-export function asFills(colours: number[]): string[] {
+function asFills(colours: number[]): string[] {
   return colours.map((colour, district) => (district ? FILL_COLOURS[colour] : LAND));
 }
 
@@ -24,4 +30,22 @@ export function useDistrictColours(assignment?: Assignment, count = 0, subject?:
     lastShown.set(borders, { colouring, subject });
     return asFills(colouring.colours);
   }, [borders, assignment, count, subject]);
+}
+
+/** One colour for each number in all the plans of a comparison. */
+export function useSharedColours(assignments: Assignment[]) {
+  const borders = useTerrain().data?.borders;
+  return useMemo(() => {
+    if (!borders) return undefined;
+    const first = colourAfter(
+      borders,
+      assignments[0],
+      0,
+      lastShown.get(borders)?.colouring,
+      "ground",
+    );
+    const colours = colourTogether(borders, assignments, first.colours);
+    lastShown.set(borders, { colouring: { ...first, colours } });
+    return asFills(colours);
+  }, [borders, assignments]);
 }

@@ -1,8 +1,7 @@
 import { useMemo } from "react";
 import type { Comparison, PlanDetail } from "../api/types";
-import { colourTogether } from "../colour/colouring";
 import { FADED, pack } from "../colour/palette";
-import { asFills } from "../colour/useDistrictColours";
+import { useSharedColours } from "../colour/useDistrictColours";
 import { LayerMap } from "../map/LayerMap";
 import { useTerrain } from "../map/terrain";
 import type { Fact } from "../ui/Facts";
@@ -20,15 +19,14 @@ interface Props {
 
 export function ComparedMaps({ plans, comparison, difference }: Props) {
   const terrain = useTerrain().data;
-  const { assignments, colours } = useMemo(() => {
-    const assignments = plans.map(({ assignment }, at) =>
-      assignment.map((district) => district && comparison.plans[at].numbers[district - 1]),
-    );
-    return {
-      assignments,
-      colours: terrain && asFills(colourTogether(terrain.borders, assignments)),
-    };
-  }, [plans, comparison, terrain]);
+  const assignments = useMemo(
+    () =>
+      plans.map(({ assignment }, at) =>
+        assignment.map((district) => district && comparison.plans[at].numbers[district - 1]),
+      ),
+    [plans, comparison],
+  );
+  const colours = useSharedColours(assignments);
   const extras = useMemo(
     () =>
       assignments.map((assignment, at) => {

@@ -51,7 +51,7 @@ export function SaveNotice({ plan, editor, editing, children }: Props) {
         {plan.used_partisan_data && <span className="badge">Used partisan data</span>}
         {plan.used_racial_data && <span className="badge">Used racial data</span>}
         {!plan.mine && <span className="badge">Read-only</span>}
-        <span className="hint grow numeric" role="status">
+        <span className="hint save-state" role="status">
           {words}
         </span>
       </div>

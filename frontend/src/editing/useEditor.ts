@@ -23,7 +23,8 @@ async function store(id: string, { assignment, locks }: Edit, version: number) {
 
 /** `onReload` starts afresh from the stored plan. */
 export function useEditor(plan: PlanDetail, onReload: () => void) {
-  const [history, setHistory] = useState<History>(() => begin(plan.assignment));
+  const [loaded] = useState(() => begin(plan.assignment));
+  const [history, setHistory] = useState<History>(loaded);
   const [locks, setLocks] = useState(plan.locks);
   const [state, setState] = useState<SaveState>("saved");
   const [saver] = useState(() => {
@@ -41,6 +42,7 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
 
   const offered = useRef<Edit>({ assignment: history.assignment, locks });
   const { assignment } = history;
+  const midStroke = history.open.size > 0;
   useEffect(() => {
     if (offered.current.assignment === assignment && offered.current.locks === locks) return;
     offered.current = { assignment, locks };
@@ -49,11 +51,11 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
   }, [saver, assignment, locks]);
 
   useEffect(() => {
-    if (state === "saved" || conflict) return;
+    if (state === "saved" || conflict || midStroke) return;
     const delay = state === "saving" ? PAUSE_MILLISECONDS : RETRY_MILLISECONDS;
     const timer = setTimeout(() => saver.flush().catch(console.warn), delay);
     return () => clearTimeout(timer);
-  }, [saver, state, conflict, assignment, locks]);
+  }, [saver, state, conflict, midStroke, assignment, locks]);
 
   useEffect(() => {
     const warn = (event: Event) => !saver.clean && event.preventDefault();
@@ -72,6 +74,7 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
 
   return {
     history,
+    painted: assignment !== loaded.assignment,
     locks,
     state,
     conflict,

@@ -18,7 +18,10 @@ export function ObjectiveChart(props: { feed: Feed; seconds: number; marked?: nu
   const { seconds, marked } = props;
   const options = useMemo(() => {
     const plans = plan.map((event) => [event.seconds, event.objective]);
-    const bounds = bound.map((event) => [event.seconds, event.bound]);
+    // A bound of zero says nothing, and would flatten the rest.
+    const bounds = bound
+      .filter((event) => event.bound)
+      .map((event) => [event.seconds, event.bound]);
     const line = { curve: "step-after", strokeWidth: 1.75 } as const;
     return {
       height: 160,

@@ -57,8 +57,9 @@ export function ColumnsForm() {
   const save = useMutation({
     mutationFn: async (operations?: Operation[]) => {
       const id = operations ? await revise(layer.id, { operations }) : layer.id;
+      const previous = layer.columns.find(({ name }) => name === setup.columns.previous);
       try {
-        await confirm(id, setup);
+        await confirm(id, { ...setup, districts: setup.districts ?? (previous?.distinct || null) });
         navigate(paths.optimise(id));
       } catch (error) {
         if (id === layer.id) throw error;

@@ -27,10 +27,7 @@ export function ElectionFields({
   const { layer } = useLayer();
   const numbers = columnNames(layer, "number");
   const { votes } = setup.columns;
-  const pairs = [
-    ...(votes ? [votes] : []),
-    ...(setup.elections ?? []).map((each) => each.votes),
-  ];
+  const pairs = [...(votes ? [votes] : []), ...(setup.elections ?? []).map((each) => each.votes)];
   const set = ([main, ...more]: Pair[]) =>
     onChange({
       ...setup,

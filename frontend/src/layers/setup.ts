@@ -17,11 +17,10 @@ export function groupName(group: Group): string {
 
 /** The confirmed setup or, until there is one, the server's guesses. */
 export function setupOf({ setup, suggested }: LayerDetail): LayerSetup {
-  const { id, population, region, previous, votes, groups = [] } = suggested;
+  const { id, population, region, previous, votes } = suggested;
   return (
     setup ?? {
       columns: { id: id ?? "", population: population ?? "", region, previous, votes },
-      groups: groups.slice(0, 1).map((group) => ({ ...group, threshold: 0.5 })),
     }
   );
 }

@@ -39,7 +39,9 @@ export function PlanTable({ plans, selected, onSelect }: Props) {
   const shown = metrics.filter(({ key }) => USUAL_METRICS.includes(key) || key === sortKey);
   const about = (plan: Plan) =>
     [
-      ORIGINS[plan.origin],
+      [ORIGINS[plan.origin], plans.find(({ id }) => id === plan.parent_id)?.name]
+        .filter(Boolean)
+        .join(" from "),
       plan.used_partisan_data && "used partisan data",
       plan.used_racial_data && "used racial data",
       !plan.mine && `shared by ${plan.owner}`,

@@ -130,7 +130,7 @@ export class UnitLayer implements CustomLayerInterface {
   private borderOpacity(zoom: number): number {
     const { box, size, units } = this.shapes;
     const width = Math.sqrt((box[2] * box[3]) / units.length) * size * WORLD_PIXELS * 2 ** zoom;
-    return Math.min(0.24, (width - 4) * 0.018);
+    return Math.min(0.2, (width - 4) * 0.013);
   }
 
   private bindColours(gl: WebGL2RenderingContext, texture: WebGLTexture): void {

@@ -19,6 +19,13 @@ export function useMapOptions() {
   };
 }
 
+/** The query that takes the chosen map layers along to another view. */
+export function mapOptionsInUrl(): string {
+  const search = new URLSearchParams(location.search);
+  search.delete("tab");
+  return search.size ? `?${search}` : "";
+}
+
 export function useShading() {
   const { layer, setup } = useLayer();
   const options = useMapOptions();

@@ -23,7 +23,7 @@ export interface MapContent {
   extra?: Partial<Scene>;
 }
 
-const REGION_BORDER = { colour: "rgb(22 40 60 / 45%)", width: 0.8 };
+const REGION_BORDER = { colour: "rgb(22 40 60 / 62%)", width: 0.9 };
 const OTHER_PLAN = { colour: "#7b1fa2", width: 2, dash: [5, 3] };
 
 export function useScene(shapes: Shapes, dotted: boolean, content: MapContent): Scene {

@@ -80,10 +80,10 @@ function Family({ family, members, ...form }: Props & { family: string; members:
             type="button"
             className="link"
             aria-expanded={unfolded}
-            aria-label={`${family}: ${unfolded ? "show only the criteria in use" : "show all criteria"}`}
             onClick={() => setUnfolded(!unfolded)}
           >
             {unfolded ? "Show fewer" : `Show ${hidden}${used.length ? " more" : ""}`}
+            <span className="visually-hidden"> of {family}</span>
           </button>
         )}
       </div>

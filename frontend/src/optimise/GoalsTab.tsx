@@ -89,7 +89,7 @@ export function GoalsTab(props: Props) {
         </div>
         {limits && (
           <p className="hint">
-            The ideal is {formatCount(limits.ideal_population)} people; a district may have{" "}
+            Ideal {formatCount(limits.ideal_population)} people; allowed{" "}
             {formatCount(Math.ceil(limits.lower_population))} to{" "}
             {formatCount(Math.floor(limits.upper_population))}.
           </p>

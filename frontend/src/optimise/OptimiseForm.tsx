@@ -74,7 +74,7 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
   const limits = checked.error ? undefined : checked.data?.limits;
 
   const preset = matchingPreset(usable.importance ?? {}, criteria.presets);
-  const subject = start ? `${start.name}, optimised` : (preset?.title ?? "Optimised plan");
+  const subject = repair ? "Repaired plan" : (preset?.title ?? "Optimised plan");
   const taken = useQuery(jobsQuery(layer.id)).data?.map((job) => job.name) ?? [];
   const suggested = suggestedName(draft, subject, taken);
   const run = useMutation({
@@ -136,7 +136,14 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
             <Heading>{repair ? "Repair" : "Optimise"}</Heading>
             <StartChoice start={start} />
           </div>
-          {repair && <p className="muted">Moves as few people as it takes to meet every rule.</p>}
+          {start && (
+            <p className="muted">
+              {locked?.length ? `Locked: ${locked.join(", ")}.` : "No district is locked."}{" "}
+              {repair
+                ? "The solver moves as few people as it can to meet every rule."
+                : "The solver may redraw any that is not."}
+            </p>
+          )}
         </div>
         <Tabs
           label="Settings"
@@ -172,7 +179,7 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
           <div className="row">
             <input
               aria-label="Name of the plan"
-              placeholder={suggested}
+              placeholder={`Name: ${suggested}`}
               maxLength={180}
               value={draft.name}
               onChange={(event) => form.update({ name: event.target.value })}

@@ -58,10 +58,7 @@ export function firstDraft(setup: LayerSetup, start?: PlanDetail, repair = false
   };
   if (!repair) return draftOf(spec);
   const least = { importance: LEAST_CHANGE, previous_is_start: true, time_limit: 15 };
-  return {
-    ...draftOf({ ...spec, ...least, form: "sum", method: "auto" }),
-    name: `${start.name}, repaired`,
-  };
+  return draftOf({ ...spec, ...least, form: "sum", method: "auto" });
 }
 
 /** The spec with the layer's present columns, groups and elections. Minimums stay. */

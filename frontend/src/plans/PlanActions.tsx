@@ -5,6 +5,7 @@ import { plansQuery } from "../api/queries";
 import type { PlanDetail } from "../api/types";
 import { paths } from "../app/paths";
 import { useSession } from "../app/session";
+import { mapOptionsInUrl } from "../map/mapOptions";
 import { useTerrain } from "../map/terrain";
 import { ErrorNote } from "../ui/Feedback";
 import { Popover } from "../ui/Popover";
@@ -35,7 +36,7 @@ export function PlanActions({ plan, editing, save }: Props) {
   });
   const edit = async () =>
     paths.edit(isEditable(plan) ? plan : await duplicatePlan(plan, `${plan.name}, edited`)) +
-    location.search.replace(/tab=\w*/, "");
+    mapOptionsInUrl();
   return (
     <div className="panel-foot">
       <ErrorNote error={go.error} />
@@ -49,7 +50,7 @@ export function PlanActions({ plan, editing, save }: Props) {
           </button>
         )}
         {editing ? (
-          <button onClick={() => go.mutate(() => paths.plan(plan))}>
+          <button onClick={() => go.mutate(() => paths.plan(plan) + mapOptionsInUrl())}>
             <Check aria-hidden /> Finish editing
           </button>
         ) : (

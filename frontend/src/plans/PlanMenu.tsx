@@ -6,12 +6,14 @@ import { paths } from "../app/paths";
 import { ItemMenu } from "../library/ItemMenu";
 import { CarryDialog } from "./CarryDialog";
 import { duplicatePlan } from "./creation";
+import { RescoreDialog } from "./RescoreDialog";
 
 /** `open` says that the plan is on show, so the page follows a copy and leaves a deleted plan. */
 export function PlanMenu(props: { plan: Plan; open?: boolean; prepare?: () => Promise<unknown> }) {
   const { plan, open, prepare } = props;
   const [, navigate] = useLocation();
-  const [carrying, setCarrying] = useState(false);
+  const [dialog, setDialog] = useState<"carry" | "rescore" | null>(null);
+  const close = () => setDialog(null);
   const route = "/api/v1/plans/{plan_id}";
   return (
     <>
@@ -36,9 +38,11 @@ export function PlanMenu(props: { plan: Plan; open?: boolean; prepare?: () => Pr
         <Link className="button" href={paths.equalise(plan)}>
           Equalise populations
         </Link>
-        <button onClick={() => setCarrying(true)}>Carry to another layer</button>
+        <button onClick={() => setDialog("carry")}>Carry to another layer</button>
+        {plan.mine && <button onClick={() => setDialog("rescore")}>Score afresh</button>}
       </ItemMenu>
-      {carrying && <CarryDialog plan={plan} onClose={() => setCarrying(false)} />}
+      {dialog === "carry" && <CarryDialog plan={plan} onClose={close} />}
+      {dialog === "rescore" && <RescoreDialog plan={plan} onClose={close} />}
     </>
   );
 }

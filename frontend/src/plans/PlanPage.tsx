@@ -76,7 +76,10 @@ function PlanView(props: { plan: PlanDetail; editing: boolean; onReload: () => v
           <PlanMenu plan={plan} open prepare={editor.save} />
         </div>
         <SaveNotice plan={plan} editor={editor} editing={editing}>
-          <PlanBadge plan={plan} valid={editor.history.done.length ? card?.valid : undefined} />
+          <PlanBadge plan={plan} valid={editor.painted ? card?.valid : undefined} />
+          {editing && card?.violations[0] && (
+            <span className="hint truncated first-violation">{card.violations[0]}</span>
+          )}
         </SaveNotice>
         {card && <Headline card={card} />}
         {card && <ErrorNote error={error} />}

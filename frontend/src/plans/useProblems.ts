@@ -44,7 +44,7 @@ export function useProblems(assignment: Assignment, locks: number[], card?: Scor
       if (!district || district.within_tolerance) return { text };
       const few = (card?.districts.length ?? 0) <= 30;
       return {
-        text: few ? `${text} · ${formatSignedPercent(district.deviation, 1)}` : text,
+        text: few ? `${text} (${formatSignedPercent(district.deviation, 1)})` : text,
         colour: ALERT,
       };
     },

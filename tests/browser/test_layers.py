@@ -1,0 +1,98 @@
+"""Awkward files, joins, the report and changes to the graph."""
+
+import geopandas
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+from tests.browser import steps
+from tests.browser.looking import check_accessible, map_pixels, wait_for_change
+from tests.browser.steps import button, field, link, open_tab, submit_dialog
+from tests.browser.workbench import Workbench
+
+SAVE = "Save as a new version"
+
+
+@pytest.fixture
+def loose_files(tmp_path):
+    """Six squares in a row and an island, with neither people nor a .prj."""
+    lefts = [500_000 + 1000 * step for step in (0, 1, 2, 3, 4, 5, 8)]
+    squares = geopandas.GeoDataFrame(
+        {"GEOID": ["0101", "0102", "0103", "0201", "0202", "0203", "0204"]},
+        geometry=[shapely.box(left, 4e6, left + 1000, 4e6 + 1000) for left in lefts],
+        crs=32617,
+    )
+    squares.to_file(tmp_path / "squares.shp")
+    return [tmp_path / f"squares.{suffix}" for suffix in ("shp", "shx", "dbf")]
+
+
+def test_loose_files_are_read_joined_relinked_and_dissolved(page, analyst, loose_files, tmp_path):
+    steps.upload_layer(page, *loose_files[:2])
+    expect(page.get_by_role("alert")).to_contain_text(".dbf")
+    steps.upload_layer(page, *loose_files)
+    field(page, "Coordinate system").fill("EPSG:32617")
+    check_accessible(page)
+    button(page, "Read the file").click()
+
+    open_tab(page, "Report")
+    expect(page.get_by_role("tabpanel")).to_contain_text("0204")
+    steps.wait_for_map(page)
+    whole = map_pixels(page)
+    page.get_by_role("button", name="Show on the map").last.click()
+    wait_for_change(page, whole)
+    check_accessible(page)
+
+    table = tmp_path / "people.csv"
+    rows = ["101;10", "102;20", "103;30", "201;40", "202;50", "203;60", "999;70"]
+    table.write_text("\n".join(["code;POP", *rows]), encoding="utf-16")
+    open_tab(page, "Columns")
+    link(page, "join a table").click()
+    check_accessible(page)
+    button(page, "Join a table").click()
+    field(page, "Table").set_input_files(table)
+    preview = page.get_by_role("group", name="Preview")
+    expect(preview).to_contain_text("Units without a row1: 0204")
+    expect(preview).to_contain_text("Rows without a unit1: 999 (row 8)")
+    check_accessible(page)
+    submit_dialog(page, SAVE)
+    expect(page.get_by_text("Total 210; 1 blank.")).to_be_visible()
+    button(page, "Confirm the columns").click()
+    expect(page.get_by_role("alert")).to_contain_text("0204")
+    button(page, "Count them as zero in POP").click()
+    expect(button(page, "Run")).to_be_visible()
+    joined = Workbench.on(page, analyst)
+    plan = joined.drawn("Halves", [1, 1, 1, 1, 2, 2, 2], districts=2)
+
+    link(page, "Data").click()
+    open_tab(page, "Adjacency")
+    button(page, "Add or cut links").click()
+    for name in ("0101", "0103", "0102", "0103"):
+        steps.find_unit(page, name, "Or pick by name")
+    button(page, "Drop units").click()
+    page.mouse.click(*steps.map_point(page, 0.92))
+    expect(page.get_by_text("Drop 0204")).to_be_visible()
+    check_accessible(page)
+    button(page, SAVE).click()
+    expect(page.get_by_role("heading", name="version 4")).to_be_visible()
+    edges = analyst.get(f"{Workbench.on(page, analyst).path}/graph")["edges"]
+    assert sorted(edges) == [[0, 1], [0, 2], [2, 3], [3, 4], [4, 5]]
+
+    open_tab(page, "Change")
+    button(page, "Take a column from the ids").click()
+    field(page, "Leading characters").fill("2")
+    field(page, "Name of the new column").fill("TOWN")
+    submit_dialog(page, SAVE)
+    open_tab(page, "Change")
+    button(page, "Dissolve into larger units").click()
+    field(page, "Merge units that share").select_option("TOWN")
+    submit_dialog(page, SAVE)
+    assert list(Workbench.on(page, analyst).column("POP")) == [60, 150]
+    open_tab(page, "Versions")
+    expect(page.get_by_role("table", name="Versions").get_by_role("link")).to_have_count(6)
+
+    page.goto(joined.path)
+    expect(page.get_by_role("row", name="Halves")).to_contain_text("Valid")
+    steps.choose_action(page, "Halves", "Carry to another layer")
+    field(page, "To the layer").select_option(label="squares, version 4")
+    submit_dialog(page, "Carry")
+    assert joined.plan_on(page)["assignment"] == plan["assignment"][:6]
