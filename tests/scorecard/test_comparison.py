@@ -70,3 +70,10 @@ def test_plans_share_their_columns_but_keep_their_own_rules(squares):
     assert found["objective"].values == pytest.approx([12, -2], abs=1e-3)
     assert found["objective"].best == [] and "different objectives" in comparison.notes[0]
     assert (first.steered_by.partisan, second.steered_by.partisan) == (False, True)
+
+
+def test_continuity_follows_the_first_plans_start(squares):
+    repaired = Plan("Repaired", QUADRANTS, goals(previous_is_start=True), start=QUADRANTS)
+    comparison = compare(squares, [repaired, Plan("Rows", ROWS, goals())])
+    assert rows(comparison)["people_moved"].values == [0, 800]
+    assert "that Repaired started from" in " ".join(comparison.notes)

@@ -26,7 +26,7 @@ def compare(territory: Territory, plans: Sequence[Plan]) -> Comparison:
     common = common_goals(plans)
     people = territory.counts(common.columns.population)
     reference = checked(plans[0].labels, len(territory))
-    cards = [score_on(territory, plan, common) for plan in plans]
+    cards = [score_on(territory, plan, common, plans[0].start) for plan in plans]
     comparable = all(same_objective(plans[0], plan) for plan in plans)
 
     notes = []
@@ -36,9 +36,11 @@ def compare(territory: Territory, plans: Sequence[Plan]) -> Comparison:
         used = getattr(common.columns, role)
         if any(getattr(plan.goals.columns, role) not in (None, used) for plan in plans):
             notes.append(f"The plans name different {role} columns. All are measured on {used}.")
+    if common.previous_is_start and plans[0].start is not None:
+        notes.append(f"Continuity is measured from the plan that {plans[0].name} started from.")
     if len({plan.goals.districts for plan in plans}) > 1:
         notes.append("The plans have different numbers of districts, which affects most figures.")
-    if any(card.unassigned_units for card in cards):
+    if len(plans) > 1 and any(card.unassigned_units for card in cards):
         notes.append("A plan with unassigned units is never marked as best.")
     return Comparison(
         plans=[

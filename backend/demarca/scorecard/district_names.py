@@ -37,7 +37,7 @@ def plain_name(text: str) -> str:
 def plan_from_names(
     texts: list[str], unit_names: list[str], notes: list[str], districts: int | None
 ) -> ImportedPlan:
-    """`texts` holds each unit's district, or "". `districts` is their count, where it is known."""
+    """`texts` holds each unit's district, or "". `districts` is how many to expect, if known."""
     plain = {text: plain_name(text) for text in set(texts)}
     found = set(plain.values()) - {""}
     placeholders = {name for name in found if _NO_DISTRICT.fullmatch(name)}
@@ -53,7 +53,8 @@ def plan_from_names(
         )
     assigned = sum(plain[text] in found for text in texts)
     # A partial plan may have begun with any of its districts, so it may skip more numbers.
-    most = districts or min(len(texts), 2 * len(found) * len(texts) // assigned)
+    plausible = min(len(texts), 2 * len(found) * len(texts) // assigned)
+    most = len(found) if districts == len(found) else max(plausible, districts or 0)
     names = _in_order(found, most)
     index = {name: label for label, name in enumerate(names)}
     labels = np.array([index.get(plain[text], UNASSIGNED) for text in texts], np.int64)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from demarca.arrays import Labels
 from demarca.criteria.goals import Goals
 from demarca.scorecard.models import Scorecard
 from demarca.scorecard.plan import Plan
@@ -52,15 +53,16 @@ def common_goals(plans: Sequence[Plan]) -> Goals:
         groups=[group.model_copy(update={"at_least": 0}) for group in groups.values()],
         communities=list(communities.values()),
         elections=[election for goals in everyone for election in elections_of(goals)],
+        previous_is_start=first.previous_is_start,
         constants=first.constants,
         crs=first.crs,
     )
 
 
-def score_on(territory: Territory, plan: Plan, common: Goals) -> Scorecard:
+def score_on(territory: Territory, plan: Plan, common: Goals, start: Labels | None) -> Scorecard:
     """Figures on the common columns; rules, objective and use of data by the plan's own spec."""
     sizes = plan.goals.model_dump(include={"districts", "tolerance", "ideal_population"})
-    shared = score(territory, common.model_copy(update=sizes), plan.labels)
+    shared = score(territory, common.model_copy(update=sizes), plan.labels, start)
     own = plan.scorecard(territory)
     own_metrics = {metric.key: metric for metric in own.metrics if metric.section in _OWN_SECTIONS}
     kept = ("valid", "violations", "objective", "terms", "steered_by")
