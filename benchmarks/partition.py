@@ -9,6 +9,7 @@ settings on the whole problem, without this project's reduction and cores.
 import argparse
 import math
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -68,6 +69,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=20, help="the limit for each run")
     parser.add_argument("--plain", action="store_true")
     arguments = parser.parse_args()
+    solvers: dict[str, Callable[[PartitionProblem, float], float | None]]
     solvers = {backend: partial(ours, backend) for backend in BACKENDS}
     if arguments.plain:
         solvers |= {"plain scip": plain_scip, "plain highs": plain_highs}
