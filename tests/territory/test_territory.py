@@ -85,13 +85,13 @@ def test_a_unit_that_dwarfs_the_rest_is_reported(tmp_path):
 
 
 def test_roles_are_guessed_from_names_and_the_latest_year_wins():
-    numbers = ("OBJECTID", "POP10", "POP20", "POPDENS", "VAP20", "BVAP20")
+    numbers = ("OBJECTID", "POP10", "POP20", "POPDENS", "VAP20", "WVAP20", "BVAP20")
     table = pd.DataFrame(dict.fromkeys((*numbers, "PRES16D", "PRES16R", "G20D", "G20R"), range(3)))
     table = table.assign(GEOID20=list("abc"), COUNTY=list("xxy"), CD2011=[1, 1, 2])
     guess = suggest(table)
     assert (guess.id, guess.population, guess.votes) == ("GEOID20", "POP20", ("G20D", "G20R"))
     assert (guess.region, guess.previous) == ("COUNTY", "CD2011")
-    assert [(group.column, group.of) for group in guess.groups] == [("BVAP20", "VAP20")]
+    assert [(g.column, g.of) for g in guess.groups] == [("BVAP20", "VAP20"), ("WVAP20", "VAP20")]
 
 
 def test_the_summary_has_totals_to_confirm_columns_by():
@@ -100,6 +100,11 @@ def test_the_summary_has_totals_to_confirm_columns_by():
     assert (numbers.total, numbers.blanks, numbers.negatives) == (1199.5, 1, 1)
     assert (words.kind, words.total, words.distinct, words.unique) == ("text", None, 1, False)
     assert unclear.total is None and "decimal mark" in unclear.question
+
+
+def test_text_ids_are_not_summed_up_as_numbers():
+    [ids] = summarise(pd.DataFrame({"GEOID": ["37069", "37071", "37069-1"]}))
+    assert (ids.kind, ids.total, ids.blanks, ids.unique) == ("text", None, 0, True)
 
 
 def test_progress_rises_through_named_steps(tmp_path):

@@ -31,6 +31,7 @@ _REGION = (r"county(fp|_?fips|_?id)?\d*|kreis|region", r"(county|cnty|kreis|regi
 _PREVIOUS = (r"cd_?\d*|wk\d*|district|previous.*|plan|constituency",)
 _NAME = (r"name\d*|nom|gen|nombre", r"namelsad\d*", r"(?!county|state|kreis).*name\d*|nom_.*")
 _PARTIES = (("D", "R"), ("d", "r"), ("DEM", "REP"), ("Dem", "Rep"), ("dem", "rep"))
+_NOT_A_NUMBER = re.compile("|".join((*_ID[:4], _REGION[0])), re.IGNORECASE)
 _NOT_A_COUNT = re.compile(
     r"(geo_?|object|join)?id\d*|.*_id|.*(fp|fips|code|tractce|blockce)\d*|ags|verband|row_*|"
     r"(intpt)?(lat|lon)\d*|.*(pct|percent|share|median|dens).*|"
@@ -128,7 +129,8 @@ def holds_counts(column: pd.Series) -> bool:
 
 
 def _summarise(column: pd.Series, number_format: NumberFormat) -> ColumnSummary:
-    numeric = holds_numbers(column)
+    is_code = column.dtype.kind not in "iuf" and _NOT_A_NUMBER.fullmatch(str(column.name))
+    numeric = not is_code and holds_numbers(column)
     total, question, negatives = None, None, 0
     blanks = int((column.isna() | (column == "")).sum())
     if numeric:
@@ -183,9 +185,15 @@ def _elections(table: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def _groups(table: pd.DataFrame) -> list[SuggestedGroup]:
-    """Columns such as BVAP20 beside VAP20, or BLACK_VAP beside TOTAL_VAP."""
+    """Columns such as BVAP20 beside VAP20, or BLACK_VAP beside TOTAL_VAP. White comes last."""
+
+    def rank(name: str) -> tuple[bool, float]:
+        total = float(np.nansum(parse_numbers(table[name], "point").values))
+        return bool(re.match(r"(nh_?)?w", name, re.IGNORECASE)), -total
+
     for everyone in _matching(table, [r"(total_?)?vap\d*"])[:1]:
         ending = everyone[everyone.upper().index("VAP") :]
         names = [name for name in table if name.endswith(ending) and name != everyone]
-        return [SuggestedGroup(column=n, of=everyone) for n in names if holds_numbers(table[n])]
+        names = sorted((name for name in names if holds_numbers(table[name])), key=rank)
+        return [SuggestedGroup(column=name, of=everyone) for name in names]
     return []

@@ -34,7 +34,7 @@ class Match:
 
 def loose_id(text: str) -> str:
     """An id without what gets lost or added on the way: case, zeros, ".0", a Census prefix."""
-    text = unicodedata.normalize("NFC", text).strip().removeprefix("'").casefold()
+    text = unicodedata.normalize("NFKC", text).strip().removeprefix("'").casefold()
     text = _CENSUS_PREFIX.sub("", text)
     if number := _WHOLE_NUMBER.fullmatch(text):
         return (number[1] or re.sub(r"\D", "", number[2])).lstrip("0") or "0"

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from demarca.errors import InputError
 
 _PACKAGE = Path(__file__).parents[1]
-_PAPER = "Mehrotra, Johnson and Nemhauser, Management Science 44(8), 1998"
+_PAPER = "Mehrotra, Johnson and Nemhauser (1998)"
 
 
 class Sample(BaseModel):

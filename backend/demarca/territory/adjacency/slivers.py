@@ -11,6 +11,7 @@ from demarca.territory.adjacency.segments import Segments
 _WIDEST_KM = 0.04
 _SHARE_OF_UNIT_WIDTH = 0.02
 _MOST_PROBES = 8
+_PROBE_BUDGET = 1_000_000
 _BATCH = 100_000
 
 
@@ -40,7 +41,8 @@ def find_facing(segments: Segments, points: Floats, width: float) -> Facing:
     loose = loose[places[loose] != places[loose + 1]]
     tails, steps = places[loose], places[loose + 1] - places[loose]
     tree = shapely.STRtree(_lines(tails, tails + steps))
-    counts = np.ceil(np.abs(steps) / (4 * width)).clip(1, _MOST_PROBES).astype(np.int64)
+    most = np.clip(_PROBE_BUDGET // max(len(loose), 1), 1, _MOST_PROBES)
+    counts = np.ceil(np.abs(steps) / (4 * width)).clip(1, most).astype(np.int64)
     probed = np.repeat(np.arange(len(loose)), counts)
     rank = np.arange(len(probed)) - np.repeat(np.cumsum(counts) - counts, counts)
     origins = tails[probed] + steps[probed] * (rank + 0.5) / counts[probed]
