@@ -12,8 +12,9 @@ from demarca.clustering.plugins import Lister, Pricer, PricerCall
 from demarca.clustering.prices import Prices
 from demarca.clustering.restricted import RestrictedMaster
 
-# Farkas pricing first gives the cost this much weight, to get clusters that stay useful.
-_FARKAS_COST_WEIGHT = 0.3
+# Farkas pricing first gives the cost some weight: that finds clusters which stay useful, and a
+# bound which may settle the branch.
+_FARKAS_COST_WEIGHTS = (0.3, 0.01)
 _INFEASIBILITY_MARGIN = 1e-7
 
 
@@ -55,11 +56,12 @@ class Generation:
                 )
                 if added:
                     return
-                if priced.floor > -math.inf or len(prices.best(priced.columns, 1)):
-                    if prices.cost_weight != actual.cost_weight or trial is not duals:
-                        break
+                if trial is duals and cost_weight == actual.cost_weight:
                     if priced.floor >= -100 * prices.tolerance:
                         return
+                elif priced.floor > -math.inf or len(prices.best(priced.columns, 1)):
+                    # These trial prices are answered, though the LP gains nothing from it.
+                    break
 
     def _focus(self, branch: Branch) -> None:
         self._branch, self._lagrangian = branch, Lagrangian(self._master, branch)
@@ -68,7 +70,7 @@ class Generation:
 
     def _trials(self, duals: Floats, farkas: bool) -> Iterator[tuple[Floats, float]]:
         if farkas:
-            yield duals, _FARKAS_COST_WEIGHT
+            yield from ((duals, weight) for weight in _FARKAS_COST_WEIGHTS)
         elif self._centre is not None and self._smoothing:
             yield self._smoothing * self._centre + (1 - self._smoothing) * duals, 1.0
         yield duals, float(not farkas)

@@ -64,7 +64,7 @@ class RestrictedMaster:
             self._variables.append(variable)
         for held, (_, row) in self._counters.items():
             if len(held) > 1:
-                for index in np.flatnonzero(columns.holding(held)):
+                for index in np.flatnonzero(columns.holding(held)).tolist():
                     put(row, self._variables[len(self.columns) + index], 1.0)
         self.columns = Columns.join(self.columns, columns)
         return len(columns)

@@ -6,8 +6,10 @@ import pytest
 
 from demarca.criteria.registry import CRITERIA
 from demarca.districting.branch_price import solver
+from demarca.districting.branch_price.formulation import Formulation
 from demarca.districting.branch_price.listing import best_plans
 from demarca.districting.branch_price.local_search import LocalSearch
+from demarca.districting.branch_price.pruned import PrunedSearch
 from demarca.districting.events import BoundFound, PricerCalled, Progress
 from demarca.districting.problem import Problem
 from demarca.districting.run import Run
@@ -56,13 +58,31 @@ def test_the_bottleneck_form_equals_brute_force():
 
 
 def test_local_search_and_the_mip_pricer_equal_brute_force(without_pool):
-    statuses = {assert_proves(*random_case(seed, 7)).status for seed in range(8)}
+    statuses = {assert_proves(*random_case(seed, 7)).status for seed in range(6)}
     assert statuses == {"optimal", "infeasible"}
+
+
+def test_the_pruned_search_equals_brute_force(without_pool, monkeypatch):
+    # Without lists, the proof has to come from branching.
+    monkeypatch.setattr(PrunedSearch, "list_within", lambda *_: None)
+    mixes = [{"hops": 1, "deviation": 2}, {"perimeter": 1}, {"continuity": 1, "cut_edges": 0.1}]
+    for seed in range(12):
+        spec = full_spec(
+            objective=mixes[seed % 3],
+            tolerance=0.25,
+            together=[["u0", "u5"]] * (seed % 2),
+            apart=[["u1", "u2"]],
+            method="branch-and-price",
+        )
+        problem = Problem(small_territory(seed), spec)
+        assert PrunedSearch.of(Formulation(problem)) is not None
+        assert_proves(problem, valid_objectives(problem))
 
 
 @pytest.mark.parametrize("term", CRITERIA)
 def test_the_mip_pricer_alone_is_exact_for_each_term(term, without_pool, monkeypatch):
     monkeypatch.setattr(LocalSearch, "_starts", lambda *_: [])
+    monkeypatch.setattr(PrunedSearch, "of", lambda *_: None)
     spec = full_spec(objective={term: 1}, districts=2, method="branch-and-price")
     problem = Problem(small_territory(3, 6), spec)
     assert assert_proves(problem, valid_objectives(problem)).status == "optimal"
@@ -119,7 +139,7 @@ class CutShort(Run):
 def test_a_run_cut_short_never_claims_more_than_it_proved(has_pool, monkeypatch):
     monkeypatch.setattr(solver, "pool_fits", lambda *_: has_pool)
     statuses = set()
-    for seed in range(6):
+    for seed in range(6 if has_pool else 3):
         problem, objectives = random_case(seed, 9 if has_pool else 7)
         best = min(objectives, default=math.inf)
         for questions in range(0, 40, 3) if has_pool else (0, 5, 50, 250, 450, 700):

@@ -66,7 +66,8 @@ class ShortestCycles:
         weights, limit = _weights(prices)
         slack = float(np.maximum(-weights, 0).sum()) + _STEP_WEIGHT * len(weights)
         positive = np.maximum(weights, 0) + _STEP_WEIGHT
-        cycle, cycles, least = np.empty(2 * len(weights), np.int64), [], math.inf
+        cycle, least = np.empty(2 * len(weights), np.int64), math.inf
+        cycles: list[list[int]] = []
         for root in np.argsort(-positive, kind="stable").tolist():
             if should_stop():
                 return Priced(cycle_columns(len(weights), cycles))

@@ -52,7 +52,7 @@ class Formulation:
             nodes=len(self.units),
             fewest=len(self._free_districts),
             most=len(self._free_districts),
-            sides=tuple(_side_row(problem, measure, constants[measure]) for measure in rows),
+            sides=tuple(_side_row(problem, row, constants[row]) for row in rows.tolist()),
             offset=float(constants @ mix[:, COST]),
             step=problem.objective_step,
             scale=float(spread / problem.districts) or 1.0,

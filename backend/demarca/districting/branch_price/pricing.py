@@ -1,4 +1,4 @@
-"""Choose the pricers: a pool of every district where that fits, else local search and a MIP."""
+"""Choose the pricers: a pool of every district where that fits, else a search and then a MIP."""
 
 import math
 from collections.abc import Callable
@@ -13,6 +13,7 @@ from demarca.districting.branch_price.district_model import DistrictModel
 from demarca.districting.branch_price.formulation import Formulation
 from demarca.districting.branch_price.local_search import LocalSearch
 from demarca.districting.branch_price.measuring import COST, WORST
+from demarca.districting.branch_price.pruned import PrunedSearch
 
 # The pricers for districts under a ceiling, which only the bottleneck form sets.
 Pricing = Callable[[float], list[Pricer]]
@@ -62,8 +63,9 @@ def pool_pricing(formulation: Formulation, should_stop: ShouldStop) -> Pricing |
 def open_pricing(formulation: Formulation) -> Pricing:
     graph = nx.empty_graph(formulation.master.nodes)
     graph.add_edges_from(formulation.edges.tolist())
+    pruned = PrunedSearch.of(formulation)
     return lambda ceiling: [
-        LocalSearch(formulation, ceiling),
+        pruned or LocalSearch(formulation, ceiling),
         SeparatorPricer(graph, DistrictModel(formulation, ceiling)),
     ]
 

@@ -18,6 +18,7 @@ from demarca.districting.branch_price.pricing import (
     pool_fits,
     pool_pricing,
 )
+from demarca.districting.branch_price.pruned import PrunedSearch
 from demarca.districting.branch_price.reporting import SOURCE, RunMonitor
 from demarca.districting.problem import Problem
 from demarca.districting.run import Run
@@ -34,14 +35,16 @@ def suits(problem: Problem) -> bool:
 
 
 def warm_up(problem: Problem) -> None:
-    """Compile the kernels on a small problem; the local search's only if the method needs it."""
+    """Compile the kernels on a small problem; the open pricers' only if the method needs them."""
     formulation = Formulation(problem)
     run_branch_and_price(problem, Run(problem))
     master = formulation.master
     prices = Prices(np.ones(master.nodes), 0.0, np.zeros(len(master.sides)))
     tile(master, master.no_columns, Certificate(prices, 0.0, 0.0), 0.0, lambda: False)
     if problem.spec.method == "branch-and-price":
-        LocalSearch(formulation, math.inf).price(prices, lambda: False)
+        for pricer in (LocalSearch(formulation, math.inf), PrunedSearch.of(formulation)):
+            if pricer is not None:
+                pricer.price(prices, lambda: False)
 
 
 def run_branch_and_price(problem: Problem, run: Run) -> None:
