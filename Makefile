@@ -46,7 +46,8 @@ wheel: .venv/.product
 	$(PIP) wheel --no-deps --wheel-dir dist .
 
 # Keeps the pins that still fit pyproject.toml; ARGS=--upgrade moves them all to the newest.
-constraints: .venv/.tools
+constraints: | .venv/pyvenv.cfg
+	$(PIP) install --quiet uv
 	"$(BIN)/uv" pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
 		--no-annotate --custom-compile-command "make constraints" --output-file constraints.txt $(ARGS)
 
