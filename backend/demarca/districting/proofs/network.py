@@ -1,7 +1,5 @@
 """A problem's graph, with its edge costs and its rules on pairs, as arrays for the kernels."""
 
-import math
-
 import numpy as np
 
 from demarca.arrays import Ints
@@ -35,7 +33,6 @@ def build_network(problem: Problem) -> Network:
         inner_length=inner_length,
         outer_length=outer_length,
         area=area,
-        shape_weight=weights.get("inverse_polsby_popper", 0) / (4 * math.pi * problem.districts),
         pairs=pair_rules(problem),
     )
 

@@ -1,4 +1,4 @@
-"""Choose the bounds and exact methods that suit a problem's size and terms, and run them in turn."""
+"""Run in turn the bounds and exact methods that suit a problem's size and terms."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from demarca.arrays import Floats
 from demarca.criteria.goals import TermName
 from demarca.districting.branch_price.solver import run_branch_and_price, suits
 from demarca.districting.problem import Problem
@@ -15,6 +16,7 @@ from demarca.districting.proofs.centres.lagrangian import CentrePrices, climb
 from demarca.districting.proofs.centres.rounding import round_to_plan
 from demarca.districting.proofs.columns.prove import prove_by_columns
 from demarca.districting.proofs.columns.relaxation import relax
+from demarca.districting.proofs.first_plan import find_any_plan
 from demarca.districting.proofs.routing import bound_cut
 from demarca.districting.run import Run
 from demarca.districting.spec import Spec
@@ -23,6 +25,7 @@ from demarca.territory.territory import Territory
 # The layers, by their units, that each method is tried on.
 _COLUMNS = range(800 + 1)
 _LAGRANGIAN = range(80, 6000 + 1)
+_HESS = range(1500 + 1)
 _ROUTING = range(200, 50_000 + 1)
 # Districts with more units than this have too many near ties to list.
 _UNITS_PER_DISTRICT_FOR_HESS = 60
@@ -37,19 +40,28 @@ def run_proofs(problem: Problem, run: Run) -> None:
     units = len(problem.population)
     prices = _bound_each_term(problem, run) if math.isfinite(floor) else None
     lone_term = [*problem.weights] in (["inertia"], ["hops"]) and not problem.weighting.bottleneck
-    if prices and lone_term and units > _UNITS_PER_DISTRICT_FOR_HESS * problem.districts:
+    has_large_districts = units > _UNITS_PER_DISTRICT_FOR_HESS * problem.districts
+    if prices and lone_term and has_large_districts and units in _HESS:
         prove_by_hess(run, prices, _while_gaining(run, 0.5))
-    if run.should_stop():
-        return
-    relaxation = relax(problem) if units in _COLUMNS else None
-    if not (relaxation and relaxation.is_exact) and suits(problem):
+    if units in _COLUMNS and not run.should_stop():
+        _enumerate(problem, run, prices.duals if prices else None)
+
+
+def _enumerate(problem: Problem, run: Run, duals: Floats | None) -> None:
+    relaxation, weighting = relax(problem), problem.weighting
+    is_usable = bool(relaxation.terms) and math.isfinite(relaxation.offset)
+    is_tight = is_usable and relaxation.terms == problem.weights.keys() and not weighting.bottleneck
+    comes_first = is_tight and not np.isfinite(weighting.limits).any()
+    if comes_first:
+        prove_by_columns(run, relaxation, duals, _while_gaining(run, 0.4))
+    if not run.should_stop() and suits(problem):
         run_branch_and_price(problem, run)
-    if relaxation and relaxation.terms and math.isfinite(floor) and not run.should_stop():
-        # Where the relaxation leaves terms out, its bound soon stops rising by much.
-        stopped = _while_gaining(run, 0.4) if relaxation.is_exact else _for_a_while(run, 0.2)
-        prove_by_columns(run, relaxation, prices.duals if prices else None, stopped)
-    if relaxation and relaxation.is_exact and not run.should_stop() and suits(problem):
-        run_branch_and_price(problem, run)
+    if is_usable and not comes_first and not run.should_stop():
+        # Where terms are left out, the bound soon stops rising by much.
+        stopped = _while_gaining(run, 0.2) if is_tight else _for_a_while(run, 0.2)
+        prove_by_columns(run, relaxation, duals, stopped)
+    if not is_usable and run.best is None and not run.should_stop():
+        find_any_plan(problem, run, _for_a_while(run, 0.5))
 
 
 def _bound_each_term(problem: Problem, run: Run) -> CentrePrices | None:

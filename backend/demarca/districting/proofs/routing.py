@@ -37,13 +37,14 @@ class _Routes(NamedTuple):
 
 
 def bound_cut(problem: Problem, stopped: Callable[[], bool]) -> Iterator[float]:
-    """Yield bounds, most of them better than the last, on what the edge terms add to the objective."""
+    """Yield bounds, mostly rising, on what the edge terms add to the objective."""
     network, units = build_network(problem), len(problem.population)
     costs = 2 * network.cut_cost
     if not costs.any() or network.population.sum() <= problem.upper:
         return
-    loads, indices = np.zeros(len(costs)), np.zeros((3, units), np.int64)
-    routes = _Routes(loads, loads.copy(), np.full(units, np.inf), *indices, np.zeros(units))
+    loads, (via, parent, order) = np.zeros(len(costs)), np.zeros((3, units), np.int64)
+    distance = np.full(units, np.inf)
+    routes = _Routes(loads, loads.copy(), distance, via, parent, order, np.zeros(units))
     random, excess = np.random.default_rng(0), 0.0
     count = min(units, _ROOTS_PER_PASS)
     slices = 1 + int(count * _TREE_SIZE * units / problem.districts) // _SLICE

@@ -23,7 +23,8 @@ from demarca.districting.run import RELATIVE_GAP, Run
 
 SOURCE = "Hess model"
 _MOST_VARIABLES = 40_000
-_FIRST_WIDTH = 1e-4
+# How far each level lies above the last, as a share of the Lagrangian bound.
+_WIDTHS = 1e-4 * 3.0 ** np.arange(11)
 # The objective is scaled to about this, which puts SCIP's absolute tolerances far below ours.
 _SCALED_OBJECTIVE = 1e5
 _SETTINGS = {
@@ -35,15 +36,20 @@ _SETTINGS = {
 
 def prove_by_hess(run: Run, prices: CentrePrices, stopped: Callable[[], bool]) -> None:
     """Try ever higher levels, until the proof is done, the model too large or time is up."""
-    width = _FIRST_WIDTH * prices.bound
-    while width > 0 and not stopped():
+    for width in _WIDTHS * prices.bound:
+        if width <= 0 or stopped():
+            return
         level = max(prices.bound, run.bound) + width
-        best = math.inf if run.best is None else run.best.objective
+        best = _worth_finding(run)
         level = best if best < level + 2 * width else level
         options = _affordable(run, prices, level)
         if options is None or not _Model(run, options, level).solve(stopped) or level == best:
             return
-        width *= 3
+
+
+def _worth_finding(run: Run) -> float:
+    best = run.best
+    return math.inf if best is None else best.objective - run.problem.objective_step / 2
 
 
 def _affordable(
@@ -99,8 +105,7 @@ class _Model:
         """Raise the run's bound as far as the level; False if that was not reached."""
         scip, run = self.scip, self.run
         while not stopped():
-            if run.best is not None:
-                self.level = min(self.level, run.best.objective)
+            self.level = min(self.level, _worth_finding(run))
             scip.setObjlimit(self.factor * self.level * (1 + RELATIVE_GAP))
             optimize_within(scip, Budget(math.inf, stopped))
             status = scip.getStatus()

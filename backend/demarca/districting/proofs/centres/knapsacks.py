@@ -43,11 +43,13 @@ def _person_price(knapsacks: Knapsacks, centre: int, duals: Floats, widths: Floa
         wanted = min(knapsacks.upper, max(knapsacks.lower, people))
         if price != 0:
             wanted = knapsacks.lower if price > 0 else knapsacks.upper
-        if abs(wanted - people) <= 1e-7 * knapsacks.upper:
+        if abs(wanted - people) <= 1e-6 * knapsacks.upper:
             break
         low, high = (price, high) if wanted > people else (low, price)
         stride *= 2
         after = price + min(stride, max(-stride, (wanted - people) / slope))
+        if after == price:
+            break
         if not low < after < high:
             after = (low + high) / 2
         price = 0.0 if after * price < 0 else after

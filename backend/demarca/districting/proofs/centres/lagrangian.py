@@ -48,7 +48,7 @@ def climb(problem: Problem, name: TermName, stopped: Callable[[], bool]) -> Iter
         if stopped():
             return
         exact = terms.centre_costs(problem, name, chunk)
-        costs[chunk] = np.minimum(exact, 1e30) * (1 - _SHRINKAGE)
+        costs[chunk] = np.minimum(exact, exact[exact < 1e30].max()) * (1 - _SHRINKAGE)
     population = np.array(problem.population, np.float64)
     knapsacks = Knapsacks(
         costs, population, max(0.0, problem.lower), problem.upper, np.zeros(units)
@@ -61,10 +61,12 @@ def climb(problem: Problem, name: TermName, stopped: Callable[[], bool]) -> Iter
     best = -np.inf
     for stage in range(_STAGES):
         softened = _Softened(knapsacks, districts, scale / 2 / 3**stage, stopped)
-        active, before = np.zeros(0, np.int64), -np.inf
+        # At first, centres from everywhere keep the prices from running away.
+        active = np.random.default_rng(0).permutation(units)[: 0 if stage else 30 * districts]
+        before = -np.inf
         for _ in range(_MOST_PASSES):
             values, soft = softened.fill(np.arange(units), duals)
-            if stopped():
+            if stopped() or not np.isfinite(values).all():
                 return
             bound = float(duals.sum() + np.sort(values)[:districts].sum())
             bound -= 1e-9 * (abs(bound) + float(np.abs(duals).sum()))

@@ -40,8 +40,8 @@ def bound_node(
     bound. All of this holds for districts below `limit`, the only ones that are wanted.
     """
     # outline ** 2 / area is at least 2 t outline - t ** 2 area, whatever t is.
-    per_km = 2 * memory[TANGENT] * network.shape_weight
-    per_area = memory[TANGENT] ** 2 * network.shape_weight
+    per_km = 2 * memory[TANGENT] * variants.shape_weight[variant]
+    per_area = memory[TANGENT] ** 2 * variants.shape_weight[variant]
     base, people, spare, free = variants.constant[variant], 0.0, 0.0, 0
     for unit in range(len(state)):
         if state[unit] != OUT:
@@ -105,7 +105,7 @@ def bound_node(
         work.weight[unit] -= price * network.population[unit]
     if variants.adherence_weight[variant] > 0:
         memory[BORDER] = min(memory[BORDER], _longest_border(network, work, state, limit - bound))
-    if network.shape_weight > 0:
+    if variants.shape_weight[variant] > 0:
         memory[TANGENT] += 0.5 * (_tangent(network, work, state, memory[TANGENT]) - memory[TANGENT])
     return bound
 

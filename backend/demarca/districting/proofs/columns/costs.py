@@ -24,7 +24,6 @@ class Network(NamedTuple):
     inner_length: Floats  # per edge: its length if it lies inside a region, else 0
     outer_length: Floats  # per unit: the part of its outline that no neighbour shares
     area: Floats
-    shape_weight: float  # multiplies outline ** 2 / area
     pairs: Ints  # rows of two units and 1 if they must share a district, 0 if they must not
 
 
@@ -41,6 +40,7 @@ class Variants(NamedTuple):
     constant: Floats
     unit_cost: Floats  # variant by unit
     adherence_weight: Floats  # multiplies inner length / outline
+    shape_weight: Floats  # multiplies outline ** 2 / area
 
 
 @inlined
@@ -88,10 +88,12 @@ def district_cost(
             cost = variants.constant[variant]
             if inner > 0 and outline > 0:
                 cost += variants.adherence_weight[variant] * inner / outline
+            if area > 0:
+                cost += variants.shape_weight[variant] * outline**2 / area
             for place in range(size):
                 cost += variants.unit_cost[variant, members[place]]
             best = min(best, cost)
-    return best + cut + (network.shape_weight * outline**2 / area if area > 0 else 0.0)
+    return best + cut
 
 
 def pack(members: Flags) -> Masks:

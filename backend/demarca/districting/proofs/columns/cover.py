@@ -30,7 +30,7 @@ class Candidates(NamedTuple):
 
 
 class Cover(NamedTuple):
-    """The search's stack. Level `i` has `i` districts chosen, and a list of those that still fit."""
+    """The stack. Level `i` has `i` districts chosen, and a list of those that still fit."""
 
     depth: Ints  # one number
     lists: NDArray[np.int32]

@@ -43,7 +43,7 @@ class Pricer:
         units, width = len(network.population), FLOWS + len(network.length)
         memory = np.zeros(width)
         memory[BORDER] = network.length.sum() + np.abs(network.outer_length).sum() + 1
-        if network.shape_weight > 0:
+        if variants.shape_weight.any():
             share = min(1.0, variants.upper.max() / max(network.population.sum(), 1e-300))
             memory[TANGENT] = 5 / np.sqrt(share * network.area.sum())
         self.work = make_workspace(network)

@@ -25,7 +25,6 @@ _GAP_SOFTNESS = 0.02
 _LEAST_ALLOWANCE = 3_000_000
 _MOST_OPEN_BRANCHES = 5000
 _INHERITED_COLUMNS = 600
-DEBUG = False
 
 
 @dataclass(frozen=True, order=True)
@@ -92,25 +91,10 @@ class _Prover:
         softness = self._softness(branch, ascent.master)
         certificate = ascent.climb(softness, is_enough)
         bound = max(branch.bound, certificate.bound if certificate else -math.inf)
-        mid = pricer.effort
         if certificate and bound < target.cutoff():
             allowance = (2 * (pricer.effort - started) + _LEAST_ALLOWANCE) * 4**branch.attempts
             for bound in deepen(pricer, certificate, target, bound, softness, allowance):  # noqa: B020
                 self._publish(bound)
-        if DEBUG:
-            print(
-                "node",
-                len(branch.pairs),
-                branch.attempts,
-                len(self.waiting),
-                f"soft {softness:.3g}",
-                certificate and certificate.value,
-                bound,
-                target.cutoff(),
-                mid - started,
-                pricer.effort - mid,
-                round(__import__("time").process_time(), 2),
-            )
         if bound >= target.cutoff():
             return []
         duals = certificate.duals if certificate else ascent.centre

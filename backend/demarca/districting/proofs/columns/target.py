@@ -33,12 +33,13 @@ class Target:
 
     def publish(self, cost: float) -> None:
         """Record that every valid plan up to `cost`, or to the cutoff, has been offered."""
+        cost = min(cost, self.cutoff())
         best = self._run.best
-        if best is None and cost >= self._ceiling:
+        bound = math.inf if cost >= self._ceiling else self.next_value(cost) + self._offset
+        if best is None and bound == math.inf:
             self._run.prove_infeasible(
                 "An exhaustive search found no way to divide these units into contiguous districts "
                 "that meet every rule. Widen the tolerance, relax a rule or use smaller units."
             )
-            return
-        bound = self.next_value(min(cost, self.cutoff())) + self._offset
-        self._run.raise_bound(bound if best is None else min(bound, best.objective), SOURCE)
+        else:
+            self._run.raise_bound(bound if best is None else min(bound, best.objective), SOURCE)

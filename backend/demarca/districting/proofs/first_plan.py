@@ -1,0 +1,22 @@
+"""Find some valid plan where the objective gives the exact methods nothing to work with."""
+
+from collections.abc import Callable
+
+from demarca.districting.problem import Problem
+from demarca.districting.proofs.columns.prove import prove_by_columns
+from demarca.districting.proofs.columns.relaxation import relax
+from demarca.districting.proofs.columns.target import SOURCE
+from demarca.districting.run import Run
+
+
+def find_any_plan(problem: Problem, run: Run, stopped: Callable[[], bool]) -> None:
+    """Solve for cut edges under the same rules, until there is a plan or proof that none exists."""
+    spec = problem.spec.model_copy(update={"objective": {"cut_edges": 1.0}, "form": "sum"})
+    side = Run(Problem(problem.territory, spec, problem.start))
+    prove_by_columns(
+        side, relax(side.problem), stopped=lambda: bool(side.best or run.best or stopped())
+    )
+    if side.best is not None:
+        run.offer(side.best.labels, SOURCE)
+    elif side.infeasible_because is not None:
+        run.prove_infeasible(side.infeasible_because)

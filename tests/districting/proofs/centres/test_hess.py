@@ -1,0 +1,50 @@
+"""The reduced Hess model against brute force."""
+
+import math
+
+import pytest
+
+from demarca.districting.problem import Problem
+from demarca.districting.proofs.centres.hess import prove_by_hess
+from demarca.districting.proofs.centres.lagrangian import climb
+from tests.districting.proofs.awkward import (
+    assert_solved,
+    awkward_territory,
+    checked_run,
+    optimum,
+    priced_problem,
+    stop_after,
+)
+from tests.support.instances import full_spec
+
+
+def prove(problem, stopped=None):
+    run, (term,) = checked_run(problem), problem.weights
+    *_, prices = climb(problem, term, lambda: False)
+    prove_by_hess(run, prices, stopped or run.should_stop)
+    return run
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_it_proves_the_optimum_and_offers_nothing_where_no_plan_exists(seed):
+    problem = priced_problem(seed, terms=(("inertia", "hops")[seed % 2],))
+    run = prove(problem)
+    if optimum(problem) == math.inf:
+        assert run.best is None
+    else:
+        assert_solved(run)
+
+
+@pytest.mark.parametrize("looks", range(1, 12, 3))
+def test_a_run_cut_short_has_a_valid_bound(looks):
+    problem = priced_problem(0, terms=("inertia",))
+    assert prove(problem, stop_after(looks)).bound <= optimum(problem)
+
+
+def test_a_limit_that_the_model_ignores_does_not_make_a_false_proof():
+    territory, fields = awkward_territory(3, 9), {"objective": {"inertia": 1}}
+    free = prove(Problem(territory, full_spec(**fields)))
+    cut = free.problem.terms(free.best.labels)["perimeter"]
+    limited = prove(Problem(territory, full_spec(**fields, limits={"perimeter": cut - 0.01})))
+    assert limited.result().status == "unknown"
+    assert limited.bound == pytest.approx(free.best.objective, rel=1e-6)
