@@ -56,8 +56,8 @@ def _enclosing_nodes(graph: UnitGraph, people: Floats, fewest: float) -> Ints:
                 below[node] += below[child]
                 if highest[child] >= found[node] and below[child] < fewest:
                     hosts[child] = node
-    for node in order:
-        parent = parents[node]
+    for inner in order:
+        parent = parents[inner]
         if parent >= 0 and hosts[parent] != parent:
-            hosts[node] = hosts[parent]
+            hosts[inner] = hosts[parent]
     return hosts

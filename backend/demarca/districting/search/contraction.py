@@ -71,10 +71,10 @@ def pair_up(
     Small nodes with much border in common pair first, which keeps merged nodes round.
     """
     order, nodes = np.empty(len(people), np.int64), np.empty(len(people), np.int64)
-    for node in range(len(people)):
-        place = below(dice, node + 1)
-        order[node] = order[place]
-        order[place], nodes[node] = node, -1
+    for last in range(len(people)):
+        place = below(dice, last + 1)
+        order[last] = order[place]
+        order[place], nodes[last] = last, -1
     count = 0
     for node in order:
         if nodes[node] >= 0:

@@ -21,11 +21,11 @@ from demarca.districting.search.recipes import FIRST_PLAN, random_recipe
 from demarca.districting.search.starter import Starter
 
 # Steps per district without a gain, after which the first episode ends. Later ones last longer.
-PATIENCE = 10
+_PATIENCE = 10
 # A step may lose about this many typical moves' worth, so that the search can leave a hollow.
-WARMTH = 0.3
+_WARMTH = 0.3
 # The share of episodes that go on from the best plan.
-RESUME = 0.4
+_RESUMING = 0.4
 _SOURCE = "search"
 
 
@@ -71,10 +71,10 @@ class Search:
             if after := self._merge(before, labels, group):
                 missed = self.landscape.is_unbalanced(after, group)
                 self._tightness += 0.05 * (missed - self._tightness)
-                self._consider(after, WARMTH * rebuild.typical_change * rng.exponential())
+                self._consider(after, _WARMTH * rebuild.typical_change * rng.exponential())
 
     def _is_stalled(self) -> bool:
-        patience = PATIENCE * len(self.landscape.free_districts) * self._episodes**0.3
+        patience = _PATIENCE * len(self.landscape.free_districts) * self._episodes**0.3
         return self._idle_steps > patience
 
     def _has_news(self) -> bool:
@@ -94,7 +94,7 @@ class Search:
         is_first = self._episodes == 0
         if run.suggestions:
             return self.starter.complete(run.suggestions.pop(), rng)
-        if (best := run.best) and (is_first or self._has_news() or rng.random() < RESUME):
+        if (best := run.best) and (is_first or self._has_news() or rng.random() < _RESUMING):
             self._resumed = best
             return self.starter.complete(best.labels, rng)
         known, odds = problem.start, 0.2

@@ -50,7 +50,7 @@ class Starter:
                 taken.add((part, label))
                 room[part] -= 1
                 seeds[pieces == pieces[head]], kept = kept, kept + 1
-        for part in np.flatnonzero(room == shares):
+        for part in np.flatnonzero(room == shares).tolist():
             seeds[self.parts == part], kept = kept, kept + 1
         paths, sources = adjacency_matrix(level.graph), np.flatnonzero(seeds >= 0)
         labels = seeds[dijkstra(paths, indices=sources, min_only=True, return_predecessors=True)[2]]
