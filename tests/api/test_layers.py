@@ -136,13 +136,13 @@ class TestOnOneDatabase:
         ]
 
     def test_an_oversized_unit_is_found_and_split_into_a_finer_layer_s_units(self, analyst):
-        fine = analyst.layer(4, 6)
-        coarse = revised(analyst, fine, {"kind": "dissolve", "by": "half"})["id"]
-        goals = spec(columns={"id": "half", "population": "people"}, ideal_population=800)
+        fine = analyst.layer(5, 6)
+        coarse = revised(analyst, fine, {"kind": "dissolve", "by": "county"})["id"]
+        goals = spec(columns={"id": "county", "population": "people"}, districts=3)
         check = analyst.post(f"/layers/{coarse}/check", spec=goals)
         assert check["oversized_units"] == [0, 1]
         assert "at most" in check["reason"]
-        options = {"kind": "prepare", "id_column": "half", "population": "people", "districts": 3}
+        options = {"kind": "prepare", "id_column": "county", "population": "people", "districts": 3}
         prepared = revised(
             analyst, coarse, options | {"merge_enclosed": False}, finer_layer_id=fine
         )

@@ -118,6 +118,7 @@ class TestOnOneDatabase:
             ({"method": "magic"}, "method", "search"),
             ({"objective": {"beauty": 1}}, "objective.beauty", "cut_edges"),
             ({"columns": {"id": "id"}}, "columns.population", None),
+            ({"columns": COLUMNS | {"population": "absent"}}, "columns.population", "people"),
             ({"objective": {"seats": 1}}, "columns.votes", None),
         ],
     )

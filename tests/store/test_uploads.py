@@ -1,6 +1,7 @@
 import io
 import random
 import time
+from contextlib import closing
 
 import pytest
 from hypothesis import given, settings
@@ -11,6 +12,7 @@ from demarca.errors import InputError
 from demarca.store import uploads
 from demarca.store.accounts import LOCAL_USER_ID
 from demarca.store.files import CHUNK_BYTES
+from demarca.store.schema import open_database
 from demarca.store.tables import ChunkRow, FileRow, JobRow, UploadRow
 
 
@@ -61,6 +63,15 @@ def test_old_uploads_are_discarded_unless_a_job_waits_for_them(database):
         uploads.discard_old_uploads(session)
         assert session.get(UploadRow, old) is None
     assert counts(database) == [2, 2, 2]
+
+
+def test_sqlite_gives_the_space_of_deleted_files_back(tmp_path):
+    with closing(open_database(f"sqlite:///{tmp_path}/data.sqlite")) as database:
+        upload_id = upload(database, large=bytes(8 * CHUNK_BYTES)).id
+        with database.write() as session:
+            uploads.discard_upload(session, upload_id)
+        database.release_space()
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < CHUNK_BYTES
 
 
 @settings(derandomize=True)

@@ -107,16 +107,15 @@ def _import(
     territory = server.workbench.territory(plan.layer_id)
     if isinstance(source, ColumnSource):
         plan.name = source.column
-        return import_column(territory, source.column)
+        return import_column(territory, source.column, spec.districts)
     with server.database.read() as session:
         upload = own_upload(session, plan.owner_id, source.upload_id)
         plan.name = Path(upload_files(session, upload.id)[0].name).stem
     choices = source.model_dump(include={"district_column", "key_column"})
+    choices |= {"districts": spec.districts, "options": source.options}
     with tempfile.TemporaryDirectory(prefix="demarca-") as folder:
         path = copy_upload(server.database, upload.id, Path(folder, "upload"))
-        return import_file(
-            territory, path, spec.columns, options=source.options, limits=server.settings, **choices
-        )
+        return import_file(territory, path, spec.columns, limits=server.settings, **choices)
 
 
 def _inherit(plan: PlanRow, parent: PlanRow | None) -> None:

@@ -1,5 +1,7 @@
 """The connection to SQLite or PostgreSQL, and its two kinds of transaction."""
 
+import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +14,7 @@ from sqlalchemy.orm import Session
 
 from demarca.errors import InputError
 
-_FILE_PRAGMAS = ("auto_vacuum=INCREMENTAL", "journal_mode=WAL")
+_PATIENCE_SECONDS = 30
 # Some builds overwrite whatever is deleted, which needs as much free space again.
 _CONNECTION_PRAGMAS = ("foreign_keys=ON", "secure_delete=FAST", "journal_size_limit=67108864")
 
@@ -68,15 +70,18 @@ def _connect(text: str) -> Engine:
 def _connect_sqlite(url: URL, path: Path) -> Engine:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     engine = create_engine(
-        url, pool_size=10, max_overflow=-1, hide_parameters=True, connect_args={"timeout": 30}
+        url,
+        pool_size=10,
+        max_overflow=-1,
+        hide_parameters=True,
+        connect_args={"timeout": _PATIENCE_SECONDS},
     )
 
     @event.listens_for(engine, "connect")
     def configure(driver: Any, _record: Any) -> None:
         driver.isolation_level = None
-        # Setting the file's own waits for writers, so that is done only for a new file.
-        is_new = driver.execute("PRAGMA journal_mode").fetchone()[0] != "wal"
-        for pragma in _FILE_PRAGMAS * is_new + _CONNECTION_PRAGMAS:
+        _set_up_file(driver)
+        for pragma in _CONNECTION_PRAGMAS:
             driver.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
@@ -86,3 +91,16 @@ def _connect_sqlite(url: URL, path: Path) -> Engine:
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
     return engine
+
+
+def _set_up_file(driver: sqlite3.Connection) -> None:
+    """Of two processes that set up a new file at once, SQLite fails one instead of queueing it."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while driver.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
+        try:
+            driver.executescript("PRAGMA auto_vacuum=INCREMENTAL; PRAGMA journal_mode=WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_BUSY" or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
