@@ -51,14 +51,14 @@ def _enumerate(problem: Problem, run: Run, duals: Floats | None) -> None:
     relaxation, weighting = relax(problem), problem.weighting
     is_usable = bool(relaxation.terms) and math.isfinite(relaxation.offset)
     is_tight = is_usable and relaxation.terms == problem.weights.keys() and not weighting.bottleneck
-    comes_first = is_tight and not np.isfinite(weighting.limits).any()
+    comes_first = is_usable and relaxation.is_exact
     if comes_first:
         prove_by_columns(run, relaxation, duals, _while_gaining(run, 0.4))
     if not run.should_stop() and suits(problem):
         run_branch_and_price(problem, run)
     if is_usable and not comes_first and not run.should_stop():
         # Where terms are left out, the bound soon stops rising by much.
-        stopped = _while_gaining(run, 0.2) if is_tight else _for_a_while(run, 0.2)
+        stopped = _while_gaining(run, 0.3) if is_tight else _for_a_while(run, 0.2)
         prove_by_columns(run, relaxation, duals, stopped)
     if not is_usable and run.best is None and not run.should_stop():
         find_any_plan(problem, run, _for_a_while(run, 0.5))

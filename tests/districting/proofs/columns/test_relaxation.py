@@ -29,7 +29,7 @@ def sampled_plans(problem):
 def test_an_exact_relaxation_scores_valid_plans_as_the_product_does_and_refuses_the_rest(seed):
     problem = priced_problem(seed)
     relaxation = relax(problem)
-    assert relaxation.terms == problem.weights.keys()
+    assert relaxation.is_exact
     for plan in sampled_plans(problem):
         expected = np.inf if problem.violations(plan) else problem.objective(plan)
         assert relaxed_objective(relaxation, plan) == pytest.approx(expected, abs=1e-7)

@@ -24,7 +24,9 @@ _ENTRIES_AT_ONCE = 1_000_000
 # Costs are kept in single precision, shrunk by this share so that none is rounded up.
 _SHRINKAGE = 1e-7
 _STAGES, _MOST_PASSES, _STEPS = 7, 8, 40
+# How soft the choice of centres is beside that of units, and how hard prices are held in place.
 _TEMPERATURE, _PULL = 0.02, 0.02
+_PRECISION = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ def climb(problem: Problem, name: TermName, stopped: Callable[[], bool]) -> Iter
                 best, shares = bound, districts * softened.least(soft)[1]
                 person_prices = knapsacks.person_prices.copy()
                 yield CentrePrices(name, costs, bound, duals, values, person_prices, shares)
-            if abs(bound - before) < 0.01 * softened.temperature:
+            if abs(bound - before) < 0.05 * softened.temperature + _PRECISION * abs(bound):
                 break
             # Only the centres that are near being chosen need to be followed closely.
             active = np.union1d(active, np.argsort(soft)[: 30 + 15 * districts])

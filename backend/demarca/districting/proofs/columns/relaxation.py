@@ -22,13 +22,15 @@ _MOST_EFFORT_ON_SCORES = 5_000_000
 class Relaxation:
     """A valid plan's objective is at least `offset` plus its districts' costs.
 
-    Those stand for `terms`: exactly, except for `flow_distance` and `polsby_popper`.
+    Those stand for `terms`. If it `is_exact`, they are the objective, and every partition into
+    districts of finite cost is a valid plan.
     """
 
     network: Network
     variants: Variants
     offset: float
     terms: frozenset[TermName]
+    is_exact: bool
 
     @property
     def ceiling(self) -> float:
@@ -72,7 +74,12 @@ def relax(problem: Problem) -> Relaxation:
         ask(options.heaviest_units(problem.population))
     offset = terms.floor_without(problem, covered)
     priced = frozenset(covered.intersection(weights))
-    return Relaxation(network, options.combine(questions, units), offset, priced)
+    is_exact = (
+        priced - {"flow_distance", "polsby_popper"} == weights.keys()
+        and not problem.weighting.bottleneck
+        and not np.isfinite(problem.weighting.limits).any()
+    )
+    return Relaxation(network, options.combine(questions, units), offset, priced, is_exact)
 
 
 def _no_score_exceeds_one(problem: Problem, network: Network) -> bool:
