@@ -87,6 +87,25 @@ def test_a_heuristic_pricer_finds_clusterings_but_proves_nothing():
         assert (outcome.proven, outcome.bound) == (False, -math.inf)
 
 
+def test_a_clustering_found_elsewhere_is_taken_in_and_a_cutoff_is_kept():
+    class Sharing(Monitor):
+        def shared(self):
+            return known.best
+
+        def on_clustering(self, chosen, objective):
+            pytest.fail("Nothing is better than the shared clustering.")
+
+    master, columns = random_master(1, "packing")
+    known = branch_and_price(master, [ListPricer(columns)])
+    outcome = branch_and_price(master, [ListPricer(columns)], monitor=Sharing())
+    assert (outcome.proven, outcome.objective) == (True, known.objective)
+
+    cutoff = known.objective - master.scale
+    outcome = branch_and_price(master, [ListPricer(columns)], cutoff=cutoff)
+    assert outcome.proven
+    assert cutoff - 1e-6 * master.scale <= outcome.bound <= known.objective
+
+
 def test_an_error_in_a_pricer_reaches_the_caller():
     class Broken(ListPricer):
         def price(self, prices, should_stop):

@@ -58,7 +58,7 @@ def branch_and_price(
     for columns in starts:
         ledger.offer(columns)
     tree = Tree(ledger, pricers, Columns.join(master.no_columns, *starts), settings)
-    ledger.raise_bound(tree.root, bound)
+    ledger.raise_bound(tree.root, bound if master.fewest <= master.capacity else math.inf)
     model, guard = tree.restricted.model, Guard(tree.restricted.model)
     _include_plugins(model, tree, guard)
     if settings.depth_first:

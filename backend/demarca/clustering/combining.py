@@ -8,11 +8,14 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
+from demarca.arrays import Floats
 from demarca.clustering.branch import widened
 from demarca.clustering.columns import Columns
 from demarca.clustering.master import Master
 from demarca.clustering.plugins import ShouldStop
 from demarca.clustering.set_partitioning import Backend, PartitionProblem, solve_partition
+
+_SOLVER_TOLERANCE = 2e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,8 @@ def combine(
             cutoff=cutoff - offset,
             count=count,
         )
-        bound, complete = min(bound, result.bound + offset), complete and result.complete
+        bound = min(bound, result.bound + offset - _doubt(problem.costs))
+        complete = complete and result.complete
         for partition in result.partitions:
             chosen = tuple(column for column in partition.columns if column < len(columns))
             found[chosen] = partition.cost + offset
@@ -62,6 +66,13 @@ def combine(
             cutoff = min(cutoff, sorted(found.values())[count - 1])
     best = sorted(found, key=found.__getitem__)[:count]
     return Combined([columns[np.array(chosen, np.int64)] for chosen in best], bound, complete)
+
+
+def _doubt(costs: Floats) -> float:
+    """What the solver may overlook. It matters where dear columns hide a very small objective."""
+    if (costs == np.round(costs)).all():
+        return 0.0
+    return _SOLVER_TOLERANCE * float(np.median(np.abs(costs[costs != 0])))
 
 
 def _linear_problem(

@@ -99,4 +99,6 @@ class Master:
         """Whether a bound leaves no room for a clustering better than `objective`."""
         if math.isinf(objective):
             return bool(bound >= objective)
-        return bool(bound >= objective - RELATIVE_GAP * abs(objective) - 1e-10 * self.scale)
+        # A pricer may prove only that no reduced cost is below minus the tolerance.
+        noise = 1.5 * self.tolerance * min(self.capacity, self.nodes)
+        return bool(bound >= objective - RELATIVE_GAP * abs(objective) - noise)

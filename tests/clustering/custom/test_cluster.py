@@ -123,6 +123,12 @@ def test_a_bad_model_is_refused_with_its_cause(tmp_path, name, text, message):
         cluster(ClusterProblem(nx.path_graph(2), model, maximise=model.maximise))
 
 
+def test_more_clusters_than_nodes_fit_only_in_a_covering():
+    for kind in KINDS:
+        result = cluster(ClusterProblem(nx.path_graph(3), kind=kind, min_clusters=5))
+        assert result.status == ("optimal" if kind == "covering" else "infeasible")
+
+
 def test_bad_arguments_are_refused():
     graph = nx.path_graph(2)
     with pytest.raises(InputError, match="linear objective"):

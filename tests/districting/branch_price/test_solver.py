@@ -97,6 +97,13 @@ def test_a_limit_on_any_term_is_kept(term):
         assert_proves(problem, valid_objectives(problem))
 
 
+def test_a_light_term_still_decides_beside_a_very_heavy_one():
+    for seed in range(5):
+        spec = full_spec(objective={"soft_tolerance": 1e7, "perimeter": 0.01})
+        problem = Problem(small_territory(seed), spec)
+        assert_proves(problem, valid_objectives(problem))
+
+
 def test_locked_districts_equal_brute_force():
     statuses = set()
     for seed in range(20):

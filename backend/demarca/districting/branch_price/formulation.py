@@ -16,6 +16,8 @@ from demarca.criteria.registry import CRITERIA
 from demarca.districting.branch_price.measuring import COST, FIRST_SIDE, WORST, Gauge, gauge_sets
 from demarca.districting.problem import Problem
 
+_WIDEST_RATIO = 100
+
 
 class Formulation:
     """Limits and absolute terms are side rows. Locked districts are constants.
@@ -47,7 +49,6 @@ class Formulation:
         locked_values = problem.values(self._locked)[list(problem.placement.locked)]
         self.locked_worst = float((locked_values @ mix[:, WORST]).max(initial=-math.inf))
         constants = weighting.offsets + locked_values.sum(axis=0)
-        spread = sum(w * CRITERIA[name].scale(problem.data) for name, w in problem.weights.items())
         self.master = Master(
             nodes=len(self.units),
             fewest=len(self._free_districts),
@@ -55,7 +56,7 @@ class Formulation:
             sides=tuple(_side_row(problem, row, constants[row]) for row in rows.tolist()),
             offset=float(constants @ mix[:, COST]),
             step=problem.objective_step,
-            scale=float(spread / problem.districts) or 1.0,
+            scale=_typical_cost(problem),
         )
 
     @cached_property
@@ -93,6 +94,15 @@ class Formulation:
         for district, members in zip(self._free_districts, chosen.members, strict=True):
             labels[self.units[members]] = district
         return labels
+
+
+def _typical_cost(problem: Problem) -> float:
+    """A heavy term may be zero in every good plan, so the lightest must stay within sight."""
+    sizes = [
+        weight * CRITERIA[name].scale(problem.data) for name, weight in problem.weights.items()
+    ]
+    sizes = [size for size in sizes if size > 0] or [1.0]
+    return float(min(sum(sizes), _WIDEST_RATIO * min(sizes)) / problem.districts)
 
 
 def _figures(gauge: Gauge, sets: Bits) -> tuple[Floats, Flags]:
