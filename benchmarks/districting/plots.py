@@ -58,7 +58,7 @@ def _over_time(axes: Axes, case: str, solvers: dict[str, list[Run]]) -> None:
         if seeds[0].case.kind == "proofs":
             bounds = np.array([[run.bound(time) for time in times] for run in seeds])
             axes.step(times, np.median(bounds, 0), ":", where="post", color=colour)
-        term = next(iter(seeds[0].case.spec.objective))
+        term: str = next(iter(seeds[0].case.spec.objective))
         term += " (bounds dotted)" * (seeds[0].case.kind == "proofs")
         axes.set(title=case, xscale="log", xlabel="CPU seconds", ylabel=term)
     axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
