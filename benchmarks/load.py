@@ -7,18 +7,20 @@ DEMARCA_DATABASE_URL and DEMARCA_REDIS_URL name empty ones. The peer is a lone c
 """
 
 import argparse
-import asyncio
 import json
 import os
 import random
+import secrets
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from http.client import HTTPConnection, HTTPException, HTTPResponse
 from pathlib import Path
 from typing import Any
 
@@ -36,30 +38,51 @@ class Tally:
     seconds: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     errors: list[str] = field(default_factory=list)
 
-    async def read(self, client: httpx.AsyncClient, name: str, path: str) -> None:
+
+class Reader:
+    """One connection. It uses http.client, as httpx would take as much CPU as the server does."""
+
+    def __init__(self, api: httpx.Client, tally: Tally) -> None:
+        self._connection = HTTPConnection(api.base_url.host, api.base_url.port, timeout=60)
+        self._headers = {"authorization": api.headers["authorization"], "accept-encoding": "gzip"}
+        self.tally = tally
+
+    def open(self, path: str) -> HTTPResponse:
+        self._connection.request("GET", f"/api/v1{path}", headers=self._headers)
+        response = self._connection.getresponse()
+        if response.status != 200:
+            raise HTTPException(response.status)
+        return response
+
+    def read(self, name: str, path: str) -> None:
         began = time.perf_counter()
         try:
-            async with client.stream("GET", path) as response:
-                async for _ in response.raise_for_status().aiter_raw():
-                    pass
-        except httpx.HTTPError as error:
-            self.errors.append(f"{name}: {error!r}")
-        self.seconds[name].append(time.perf_counter() - began)
+            self.open(path).read()
+        except (OSError, HTTPException) as error:
+            self.tally.errors.append(f"{name}: {error!r}")
+            self._connection.close()
+        self.tally.seconds[name].append(time.perf_counter() - began)
 
 
 @contextmanager
-def server() -> Iterator[tuple[str, psutil.Process]]:
-    command = [sys.executable, "-c", "from demarca.cli.app import main; main()", "serve"]
+def server() -> Iterator[tuple[httpx.Client, psutil.Process]]:
+    """A server with accounts, and a client that holds a new user's API token."""
+    demarca = [sys.executable, "-c", "from demarca.cli.app import main; main()"]
+    name, password = secrets.token_hex(4), secrets.token_hex()
     with tempfile.TemporaryDirectory() as folder:
-        settings = os.environ | {"DEMARCA_DATA_DIR": folder, "DEMARCA_ACCOUNTS": "false"}
-        address = ["--host", "127.0.0.1", "--port", "0"]
-        with subprocess.Popen(
-            [*command, *address], env=settings, stdout=subprocess.PIPE
-        ) as process:
+        settings = os.environ | {"DEMARCA_DATA_DIR": folder, "DEMARCA_ACCOUNTS": "true"}
+        options = {"env": settings, "stdout": subprocess.PIPE, "text": True}
+        subprocess.run([*demarca, "users", "add", name], input=password, check=True, **options)
+        serve = [*demarca, "serve", "--host", "127.0.0.1", "--port", "0"]
+        with subprocess.Popen(serve, **options) as process:
             try:
-                assert process.stdout
-                url = process.stdout.readline().split()[-1].decode()
-                yield f"{url}/api/v1", psutil.Process(process.pid)
+                url = process.stdout.readline().split()[-1] + "/api/v1"
+                with httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False) as api:
+                    session = api.post("/session", json={"name": name, "password": password}).json()
+                    csrf = {"x-csrf-token": session["csrf_token"]}
+                    token = api.post("/tokens", json={"name": "load"}, headers=csrf).json()
+                    api.headers["authorization"] = f"Bearer {token['secret']}"
+                    yield api, psutil.Process(process.pid)
             finally:
                 process.terminate()
 
@@ -85,7 +108,9 @@ def prepare(
         spec = json.loads(options.spec.read_text())
     layer = finished(client, "/layers", source)["new_layer_id"]
     request = {"kind": "solve", "layer_id": layer, "spec": spec | {"time_limit": 3}}
-    [plan] = finished(client, "/jobs", request)["plan_ids"]
+    job = finished(client, "/jobs", request)
+    [plan] = job["plan_ids"]
+    frame = next(e for e in client.get(f"/jobs/{job['id']}/history").json() if e["type"] == "plan")
     for _ in range(9):
         client.post(f"/plans/{plan}/duplicate", json={})
     return request, {
@@ -97,52 +122,42 @@ def prepare(
         "plans": f"/plans?layer_id={layer}",
         "plan": f"/plans/{plan}",
         "scorecard": f"/plans/{plan}/scorecard",
+        "frame": f"/jobs/{job['id']}/frames/{frame['sequence']}",
     }
 
 
-async def watch(client: httpx.AsyncClient, tally: Tally, job: str) -> None:
+def watch(stream: Reader, frames: Reader, job: str, seed: int) -> None:
     """As the page does: fetch the newest frame whenever the stream has caught up."""
-    newest = None
-    try:
-        async with client.stream("GET", f"/jobs/{job}/events") as response:
-            async for line in response.raise_for_status().aiter_lines():
-                event = json.loads(line[5:]) if line.startswith("data:") else {"type": None}
-                if event["type"] == "plan":
-                    newest = event["sequence"]
-                elif event["type"] == "state" and newest:
-                    await tally.read(client, "frame", f"/jobs/{job}/frames/{newest}")
-                    newest = None
-    except httpx.HTTPError as error:
-        tally.errors.append(f"events: {error!r}")
+    time.sleep(random.Random(seed).uniform(0, 2 * MEAN_PAUSE_SECONDS))
+    newest = state = None
+    for line in stream.open(f"/jobs/{job}/events"):
+        event = json.loads(line[5:]) if line.startswith(b"data:") else {"type": None}
+        if event["type"] == "plan":
+            newest = event["sequence"]
+        elif event["type"] == "state":
+            if newest:
+                frames.read("frame", f"/jobs/{job}/frames/{newest}")
+            newest, state = None, event["job"]["state"]
+    if state != "done":
+        stream.tally.errors.append(f"events: the stream ended with the job {state}")
 
 
-async def visit(
-    url: str, tally: Tally, pages: dict[str, str], job: str, seed: int, seconds: float
-) -> None:
+def browse(reader: Reader, pages: dict[str, str], seconds: float, seed: int) -> None:
     dice, end = random.Random(seed), time.monotonic() + seconds
-    # Plain HTTP needs no certificates, and loading them for each client would stall the others.
-    async with httpx.AsyncClient(base_url=url, timeout=60, trust_env=False, verify=False) as client:
-        watching = asyncio.create_task(watch(client, tally, job))
-        while time.monotonic() < end:
-            await asyncio.sleep(dice.uniform(0, 2 * MEAN_PAUSE_SECONDS))
-            await tally.read(client, *dice.choice(list(pages.items())))
-        await asyncio.wait_for(watching, PATIENCE_SECONDS)
+    while time.monotonic() < end:
+        time.sleep(dice.uniform(0, 2 * MEAN_PAUSE_SECONDS))
+        reader.read(*dice.choice(list(pages.items())))
 
 
-async def measure(
-    url: str, pages: dict[str, str], request: dict[str, Any], options: argparse.Namespace
-) -> tuple[Tally, Tally]:
-    idle, busy = Tally(), Tally()
-    async with httpx.AsyncClient(base_url=url, timeout=60, trust_env=False) as client:
-        for name, path in list(pages.items()) * 20:
-            await idle.read(client, name, path)
-        request["spec"] |= {"time_limit": options.seconds, "seed": 1}
-        job = (await client.post("/jobs", json=request)).raise_for_status().json()["id"]
-    visits = (
-        visit(url, busy, pages, job, seed, options.seconds) for seed in range(options.clients)
-    )
-    await asyncio.gather(*visits)
-    return idle, busy
+def crowd(api: httpx.Client, pages: dict[str, str], job: str, options: argparse.Namespace) -> Tally:
+    tally, tasks = Tally(), []
+    with ThreadPoolExecutor(2 * options.clients) as pool:
+        for seed in range(options.clients):
+            stream, frames, reader = (Reader(api, tally) for _ in range(3))
+            tasks.append(pool.submit(watch, stream, frames, job, seed))
+            tasks.append(pool.submit(browse, reader, pages, options.seconds, seed))
+    tally.errors += [repr(task.exception()) for task in tasks if task.exception()]
+    return tally
 
 
 def report(idle: Tally, busy: Tally) -> None:
@@ -151,7 +166,7 @@ def report(idle: Tally, busy: Tally) -> None:
     print(f"{'read':<10} {'count':>6} {'median ms':>10} {'p95 ms':>8} {'idle p95':>9} {'ratio':>6}")
     for name, times in sorted(busy.seconds.items(), key=lambda item: (item[0] == "all", item[0])):
         median, slow = np.percentile(times, [50, 95]) * 1000
-        peer = np.percentile(idle.seconds.get(name, [np.nan]), 95) * 1000
+        peer = np.percentile(idle.seconds[name], 95) * 1000
         beside = f"{peer:>9.1f} {slow / peer:>6.1f}"
         print(f"{name:<10} {len(times):>6} {median:>10.0f} {slow:>8.0f} {beside}")
     print(f"{len(idle.errors + busy.errors)} errors", *(idle.errors + busy.errors)[:5], sep="\n")
@@ -166,11 +181,15 @@ def main() -> None:
     options = parser.parse_args()
     if bool(options.layer) != bool(options.spec):
         parser.error("--layer and --spec go together")
-    with server() as (url, process):
-        with httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False) as client:
-            request, pages = prepare(client, options)
+    with server() as (api, process):
+        request, pages = prepare(api, options)
         before = sum(process.cpu_times()[:2])
-        idle, busy = asyncio.run(measure(url, pages, request, options))
+        lone = Reader(api, idle := Tally())
+        for name, path in list(pages.items()) * 20:
+            lone.read(name, path)
+        request["spec"] |= {"time_limit": options.seconds, "seed": 1}
+        job = api.post("/jobs", json=request).raise_for_status().json()["id"]
+        busy = crowd(api, pages, job, options)
         spent = sum(process.cpu_times()[:2]) - before
     report(idle, busy)
     reads = len(idle.seconds["all"]) + len(busy.seconds["all"])

@@ -2,20 +2,22 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 from starlette.concurrency import run_in_threadpool
 
-from demarca.api.schemas.jobs import JobProgress, StateEvent
+from demarca.api.schemas.jobs import Frame, JobProgress, StateEvent
+from demarca.store.access import own_job
 from demarca.store.database import Database
-from demarca.store.events import events_after
+from demarca.store.events import events_after, frame
 from demarca.store.jobs import UNFINISHED, plan_ids
 from demarca.store.tables import JobRow, Json
 
+Value = TypeVar("Value")
 _POLL_SECONDS = 0.15
 
 
@@ -36,11 +38,11 @@ class _News:
 
 
 class Feeds:
-    """Watchers of a job who are equally far along share one query, however many they are."""
+    """Watchers who want the same at the same moment share one query, however many they are."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._polls: dict[tuple[str, int], asyncio.Task[_News]] = {}
+        self._under_way: dict[Hashable, asyncio.Task[Any]] = {}
 
     async def follow(self, job_id: str, after: int) -> AsyncIterator[dict[str, Any]]:
         state = None
@@ -54,16 +56,32 @@ class Feeds:
                 yield {"data": state}
             if news.is_last:
                 return
-            if (job_id, after) not in self._polls:
-                self._polls[job_id, after] = asyncio.create_task(self._poll(job_id, after))
-            news = await asyncio.shield(self._polls[job_id, after])
+            news = await self._shared(_POLL_SECONDS, self._read, job_id, after)
 
-    async def _poll(self, job_id: str, after: int) -> _News:
-        try:
-            await asyncio.sleep(_POLL_SECONDS)
-            return await run_in_threadpool(self._read, job_id, after)
-        finally:
-            del self._polls[job_id, after]
+    async def frame(self, user_id: str, job_id: str, sequence: int) -> str:
+        """As JSON. Every watcher asks for a new frame at once."""
+        return await self._shared(0, self._read_frame, user_id, job_id, sequence)
+
+    async def _shared(
+        self, pause: float, read: Callable[..., Value], *arguments: Hashable
+    ) -> Value:
+        key = (read, arguments)
+
+        async def read_once() -> Value:
+            try:
+                await asyncio.sleep(pause)
+                return await run_in_threadpool(read, *arguments)
+            finally:
+                del self._under_way[key]
+
+        if key not in self._under_way:
+            self._under_way[key] = asyncio.create_task(read_once())
+        return await asyncio.shield(self._under_way[key])
+
+    def _read_frame(self, user_id: str, job_id: str, sequence: int) -> str:
+        with self._database.read() as session:
+            labels = frame(session, own_job(session, user_id, job_id).id, sequence)
+        return Frame.model_construct(assignment=(labels + 1).tolist()).model_dump_json()
 
     def _read(self, job_id: str, after: int) -> _News:
         try:

@@ -1,5 +1,6 @@
 """Runs the application until a signal ends it."""
 
+import gc
 import socket
 import threading
 
@@ -12,7 +13,7 @@ from demarca.store.database import Database
 
 
 def run_server(settings: Settings, database: Database, listener: socket.socket) -> None:
-    threading.Thread(target=warm_up, daemon=True).start()
+    threading.Thread(target=_warm_up, daemon=True).start()
     config = uvicorn.Config(
         create_app(settings, database),
         log_config=None,
@@ -24,3 +25,10 @@ def run_server(settings: Settings, database: Database, listener: socket.socket) 
         timeout_graceful_shutdown=3,
     )
     uvicorn.Server(config).run([listener])
+
+
+def _warm_up() -> None:
+    warm_up()
+    # Otherwise every full collection walks the libraries' objects, and halts all requests.
+    gc.collect()
+    gc.freeze()

@@ -9,13 +9,11 @@ import typer
 
 from demarca.errors import InputError
 
-Solvers = Annotated[
-    int | None, typer.Option(min=0, help="Jobs to solve at once. [default: DEMARCA_SOLVERS or 1]")
-]
+Solvers = Annotated[int | None, typer.Option(min=0, help="Jobs to solve at once. By default 1.")]
 
 
 def serve(
-    port: Annotated[int | None, typer.Option(help="0 picks a free one. [default: 8000]")] = None,
+    port: Annotated[int | None, typer.Option(help="By default 8000; 0 picks a free one.")] = None,
     host: Annotated[
         str | None, typer.Option(help="Any but a loopback address needs accounts.")
     ] = None,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from argon2.exceptions import VerificationError
-from sqlalchemy import ColumnElement, delete, func, select
+from sqlalchemy import ColumnElement, bindparam, delete, func, select
 from sqlalchemy.orm import Session
 
 from demarca.store.accounts import find_user, hasher, plain_name
@@ -21,6 +21,13 @@ ATTEMPT_WINDOW_SECONDS = 900
 _NAMES_PER_ADDRESS = 10
 # Each check takes 64 MB.
 _checks_at_once = threading.Semaphore(4)
+# Built once, as every request runs it.
+_HOLDER = (
+    select(UserRow)
+    .join(CredentialRow)
+    .where(CredentialRow.digest == bindparam("digest"), ~UserRow.disabled)
+    .where(CredentialRow.expires_at.is_(None) | (CredentialRow.expires_at > bindparam("now")))
+)
 
 
 def new_secret() -> str:
@@ -105,9 +112,7 @@ def revoke_token(session: Session, user_id: str, token_id: str) -> None:
 
 
 def user_with_secret(session: Session, secret: str) -> UserRow | None:
-    current = CredentialRow.expires_at.is_(None) | (CredentialRow.expires_at > time.time())
-    query = select(UserRow).join(CredentialRow).where(CredentialRow.digest == digest(secret))
-    return session.scalar(query.where(current, ~UserRow.disabled))
+    return session.scalar(_HOLDER, {"digest": digest(secret), "now": time.time()})
 
 
 def forget_expired(session: Session) -> None:

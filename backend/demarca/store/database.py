@@ -71,7 +71,7 @@ def _connect_sqlite(url: URL, path: Path) -> Engine:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     engine = create_engine(
         url,
-        pool_size=10,
+        pool_size=40,
         max_overflow=-1,
         hide_parameters=True,
         connect_args={"timeout": _PATIENCE_SECONDS},

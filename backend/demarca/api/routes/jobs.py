@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Path
+from fastapi import APIRouter, Header, Path, Response
 from sse_starlette import EventSourceResponse
 
 from demarca.api.feeds import state_event, stored_events
@@ -14,7 +14,7 @@ from demarca.api.services import Server
 from demarca.api.workbench import labels_of
 from demarca.jobs import endings, submission
 from demarca.jobs.requests import PlanRequest
-from demarca.store import events, jobs
+from demarca.store import jobs
 from demarca.store.access import Viewer, own_job, visible_layer
 from demarca.store.errors import ConflictError
 from demarca.store.uploads import discard_upload
@@ -114,14 +114,13 @@ def get_job_history(job_id: str, server: Server, user: CurrentUser) -> list[obje
         return [*stored_events(session, job, 0), state_event(session, job)]
 
 
-@router.get("/{job_id}/frames/{sequence}")
-def get_frame(
+@router.get("/{job_id}/frames/{sequence}", response_model=Frame)
+async def get_frame(
     job_id: str, sequence: Annotated[int, Path(ge=1, lt=2**31)], server: Server, user: CurrentUser
-) -> Frame:
+) -> Response:
     """The assignment of a `plan` event."""
-    with server.database.read() as session:
-        labels = events.frame(session, own_job(session, user.id, job_id).id, sequence)
-    return Frame.model_construct(assignment=(labels + 1).tolist())
+    frame = await server.feeds.frame(user.id, job_id, sequence)
+    return Response(frame, media_type="application/json")
 
 
 @router.get("/{job_id}/tradeoff")
