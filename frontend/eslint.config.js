@@ -12,4 +12,16 @@ export default defineConfig(
     plugins: { "react-hooks": reactHooks },
     rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
   },
+  {
+    files: ["**/*.test.ts"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["skip", "skipIf", "runIf", "todo", "only"].map((property) => ({
+          property,
+          message: "Every test must run.",
+        })),
+      ],
+    },
+  },
 );

@@ -8,6 +8,8 @@ import "./styles/controls.css";
 import "./styles/layout.css";
 import "./styles/data.css";
 import "./styles/features.css";
+import "./library/library.css";
+import "./optimise/optimise.css";
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <QueryClientProvider client={queries}>

@@ -28,9 +28,13 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, url):
+def page(browser, url, analyst):
     with watched_page(browser, url) as page:
         yield page
+        # A test that fails in mid-job must not keep the solver from the next.
+        for job in analyst.get("/jobs"):
+            if not job["finished_at"]:
+                analyst.stop(job)
 
 
 @pytest.fixture(scope="session")

@@ -19,7 +19,7 @@ def field(scope, name):
 
 
 def open_tab(page, name):
-    page.get_by_role("tab", name=name, exact=True).click()
+    page.get_by_role("tab", name=name).click()
 
 
 def figure(page, name):
@@ -68,7 +68,8 @@ def wait_for_plan(page):
     expect(
         button(page, "Change the settings").or_(link(page, "Open the plan")).first
     ).to_be_visible()
-    expect(page.locator(".panel-head .note")).to_have_count(0, timeout=1000)
+    complaints = page.locator(".panel-head .note").all_inner_texts()
+    assert not complaints, complaints
     expect(link(page, "Open the plan")).to_be_visible()
 
 

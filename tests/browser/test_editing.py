@@ -98,7 +98,7 @@ def test_two_tabs_cannot_overwrite_each_other(page, state):
     assert (state.assignment(plan) == theirs).all()
 
 
-def test_a_stroke_outlasts_a_lost_connection(page, state, enacted):
+def test_strokes_outlast_a_lost_connection_even_once_the_editor_is_left(page, state, enacted):
     plan = state.drawn("Draft", enacted["assignment"])
     page.goto(state.plan_path(plan, "/edit"))
     steps.wait_for_map(page)
@@ -106,7 +106,7 @@ def test_a_stroke_outlasts_a_lost_connection(page, state, enacted):
     page.keyboard.press("e")
     page.mouse.click(*map_point(page))
     expect(page.get_by_text("Not saved")).to_be_visible()
+    steps.link(page, "Library").click()
 
     page.context.set_offline(False)
-    expect(page.get_by_text("Saved", exact=True)).to_be_visible()
-    assert 0 in state.assignment(plan)
+    assert 0 in state.next_save(plan, enacted["assignment"])

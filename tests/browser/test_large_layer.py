@@ -20,11 +20,9 @@ def test_100_000_units_draw_and_recolour_without_reloading_geometry(page, analys
         crs=4326,
     )
     units.to_parquet(tmp_path / "blocks.parquet")
-    upload = analyst.upload({"blocks.parquet": (tmp_path / "blocks.parquet").read_bytes()})
-    layer_id = analyst.ended(analyst.post("/layers", upload_id=upload))["new_layer_id"]
-    setup = {"columns": {"id": "id", "population": "people"}, "districts": 8}
-    analyst.call("PATCH", f"/layers/{layer_id}", {"setup": setup})
-    blocks = Workbench(analyst, layer_id)
+    blocks = Workbench.of_file(
+        analyst, tmp_path / "blocks.parquet", {"id": "id", "population": "people"}
+    )
     plan = blocks.drawn("Stripes", units.stripe)
     requests = []
     page.on("request", lambda request: requests.append(request.url))

@@ -26,8 +26,22 @@ def loose_files(tmp_path):
     return [tmp_path / f"squares.{suffix}" for suffix in ("shp", "shx", "dbf")]
 
 
+def drop(page, paths):
+    page.goto("/")
+    expect(button(page, "Choose files")).to_be_visible()
+    page.evaluate(
+        """(files) => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, bytes] of files)
+                dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        [[path.name, list(path.read_bytes())] for path in paths],
+    )
+
+
 def test_loose_files_are_read_joined_relinked_and_dissolved(page, analyst, loose_files, tmp_path):
-    steps.upload_layer(page, *loose_files[:2])
+    drop(page, loose_files[:2])
     expect(page.get_by_role("alert")).to_contain_text(".dbf")
     steps.upload_layer(page, *loose_files)
     field(page, "Coordinate system").fill("EPSG:32617")
@@ -63,7 +77,7 @@ def test_loose_files_are_read_joined_relinked_and_dissolved(page, analyst, loose
     joined = Workbench.on(page, analyst)
     plan = joined.drawn("Halves", [1, 1, 1, 1, 2, 2, 2], districts=2)
 
-    link(page, "Data").click()
+    link(page, "Data").first.click()
     open_tab(page, "Adjacency")
     button(page, "Add or cut links").click()
     for name in ("0101", "0103", "0102", "0103"):

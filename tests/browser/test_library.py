@@ -56,6 +56,11 @@ def test_plans_are_named_copied_sorted_and_deleted(page, state):
     page.reload()
     expect(steps.figure(page, "Parent")).to_have_text(MARKUP)
     page.go_back()
+    expect(page.get_by_text("Breaks a rule")).to_be_visible()
+    choose_action(page, "Twin", "Score afresh")
+    field(page, "Tolerance (± %)").fill("50")
+    submit_dialog(page, "Score")
+    expect(page.get_by_text("Valid; no proof")).to_be_visible()
     expect(page.get_by_role("table", name="Scorecard")).to_be_visible()
     page.go_back()
     expect(page.get_by_role("columnheader", name="Cut edges")).to_have_attribute(

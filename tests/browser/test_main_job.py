@@ -35,6 +35,8 @@ def test_a_shapefile_becomes_contiguous_districts_that_cover_it(page, analyst, t
 
     page.reload()
     expect(page.get_by_text("Running")).to_be_visible()
+    replay = page.get_by_role("slider", name="Replay")
+    expect(replay).not_to_have_value("0")
     steps.stop_at_first_plan(page)
     expect(page.get_by_text("Proven optimal")).to_have_count(0)
     check_accessible(page)
@@ -50,10 +52,9 @@ def test_a_shapefile_becomes_contiguous_districts_that_cover_it(page, analyst, t
     assert (abs(people / people.mean() - 1) <= 0.02).all()
 
     last = coloured_map(page)
-    replay = page.get_by_role("slider", name="Replay")
     replay.press("Home")
     expect(replay).to_have_attribute("aria-valuetext", re.compile("^Plan 1 of"))
-    wait_for_change(page, last)
+    wait_for_change(page, last, 0.001)
     button(page, "Play the replay").click()
     expect(replay).not_to_have_value("0")
 
@@ -65,10 +66,21 @@ def test_a_shapefile_becomes_contiguous_districts_that_cover_it(page, analyst, t
     steps.wait_for_plan(page)
     assert Workbench.on(page, analyst).job_on(page)["objective"] <= stopped["objective"]
 
+    link(page, "Plans").click()
+    jobs = page.get_by_role("table", name="Jobs")
+    button(jobs, "Actions for Compact, continued").click()
+    button(jobs, "Delete").click()
+    steps.submit_dialog(page, "Delete")
+    expect(jobs.get_by_role("link")).to_have_text(["Compact"])
+    expect(page.get_by_role("table", name="Plans").get_by_role("link")).to_have_count(2)
+    button(jobs, "Actions for Compact").click()
+    button(jobs, "Duplicate its settings").click()
+    expect(field(page, "Districts")).to_have_value("6")
+
 
 def test_a_sample_is_proven_optimal_and_shows_how_it_was_priced(page):
     page.goto("/")
-    expect(page.get_by_text("Synthetic: the place")).to_be_visible()
+    expect(page.get_by_role("button", name="Synthetic: the place")).to_be_visible()
     check_accessible(page)
     steps.open_sample(page, "South Carolina graph")
     page.get_by_role("slider", name="Cut edges").press("Home")

@@ -17,13 +17,7 @@ def limit_work(page, million_moves):
 
 
 def test_locks_communities_and_pairs_hold_while_the_rest_is_redone(page, state):
-    start = state.analyst.plan_of(
-        state.analyst.ended(
-            state.analyst.submit(
-                state.id, state.spec(method="search", work_limit=1, tolerance=0.03)
-            )
-        )
-    )
+    start = state.imported(tolerance=0.08)
     before, names, ids = np.array(start["assignment"]), state.column("NAME"), state.column("GEOID")
     page.goto(state.plan_path(start))
     button(page, "Optimise from here").click()
@@ -38,8 +32,7 @@ def test_locks_communities_and_pairs_hold_while_the_rest_is_redone(page, state):
         "JSON.parse(Object.values(sessionStorage)[0]).spec.communities[0].units"
     )
     drawn = np.isin(ids, ids_drawn)
-    # The districts that end farthest from the community can stay without cutting others off.
-    locked = int(next(d for d in before[[0, -1]] if d not in before[drawn]))
+    locked = max(set(before) - set(before[drawn]))
     button(page, f"Lock district {locked}").click()
     counties = state.column("COUNTY")
     free = [name for name in np.unique(counties) if locked not in before[counties == name]]

@@ -17,6 +17,15 @@ class Workbench:
         return cls(analyst, analyst.ended(analyst.post("/layers", sample=sample))["new_layer_id"])
 
     @classmethod
+    def of_file(cls, analyst, path, columns):
+        upload_id = analyst.upload({path.name: path.read_bytes()})
+        layer_id = analyst.ended(analyst.post("/layers", upload_id=upload_id))["new_layer_id"]
+        analyst.call(
+            "PATCH", f"/layers/{layer_id}", {"setup": {"columns": columns, "districts": 8}}
+        )
+        return cls(analyst, layer_id)
+
+    @classmethod
     def on(cls, page, analyst):
         return cls(analyst, re.search(r"/layers/(\w+)", page.url)[1])
 

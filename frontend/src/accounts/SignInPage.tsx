@@ -1,7 +1,8 @@
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
-import { api, send } from "../api/client";
+import { api, queries, send, SESSION_KEY } from "../api/client";
 import { Shell } from "../app/Shell";
+import { saveLeftovers } from "../editing/leftovers";
 import { ErrorNote } from "../ui/Feedback";
 import { TextField } from "../ui/fields";
 import { Heading } from "../ui/Heading";
@@ -12,7 +13,11 @@ export function SignInPage() {
   const signIn = useMutation({
     mutationFn: () => send(api.POST("/api/v1/session", { body: { name, password } })),
     // Loading afresh leaves nothing of an earlier user in the page.
-    onSuccess: () => location.replace(location.pathname === "/account" ? "/" : location.href),
+    onSuccess: async (session) => {
+      queries.setQueryData(SESSION_KEY, session);
+      await saveLeftovers();
+      location.replace(location.pathname === "/account" ? "/" : location.href);
+    },
   });
   return (
     <Shell>

@@ -21,6 +21,10 @@ export class ApiError extends Error {
     this.choices = problem?.choices ?? [];
   }
 
+  get needsSignIn(): boolean {
+    return this.status === 401 || this.status === 403;
+  }
+
   get mayPass(): boolean {
     return this.status === 0 || this.status >= 502;
   }
@@ -73,9 +77,11 @@ export async function send<Data>(request: Promise<Answer<Data>>): Promise<Data> 
     throw new ApiError(0, null);
   });
   if (response.ok) return data as Data;
-  // The session has ended: reading it again brings up the sign-in form.
-  if (response.status === 401) void queries.invalidateQueries({ queryKey: SESSION_KEY });
-  throw new ApiError(response.status, error as Schemas["Problem"]);
+  const failure = new ApiError(response.status, error as Schemas["Problem"]);
+  // The session may have ended or been renewed: reading it again brings the form or the new token.
+  if (failure.needsSignIn)
+    void queries.invalidateQueries({ queryKey: SESSION_KEY }, { cancelRefetch: false });
+  throw failure;
 }
 
 export const inLayer = (layer_id: string) => ({ params: { path: { layer_id } } });

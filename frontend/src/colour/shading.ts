@@ -17,6 +17,7 @@ export interface Shading {
   legend: LegendEntry[];
 }
 
+const MINORITY_BREAKS = [0.1, 0.2, 0.3, 0.4, 0.5];
 const VOTE_BREAKS = [0.35, 0.45, 0.5, 0.55, 0.65];
 const MOST_CATEGORIES_LISTED = 16;
 const NO_VALUE = { colour: FADED, label: "No value" };
@@ -29,7 +30,7 @@ export function ratios(parts: ColumnValues, wholes: ColumnValues): (number | nul
 }
 
 /** Breaks that put about as many units in each class. The lowest value never opens a class. */
-export function quantileBreaks(values: number[], classes: number): number[] {
+function quantileBreaks(values: number[], classes: number): number[] {
   const sorted = Float64Array.from(values).sort();
   const breaks = Array.from(
     { length: classes - 1 },
@@ -65,7 +66,11 @@ function shadeClasses(
 export function shadeNumbers(values: ColumnValues, asShares: boolean): Shading {
   const numbers = values.filter((value) => typeof value === "number");
   const format = asShares ? (share: number) => formatPercent(share, 1) : formatNumber;
-  return shadeClasses(values, quantileBreaks(numbers, SEQUENTIAL.length), SEQUENTIAL, format);
+  const quantiles = quantileBreaks(numbers, SEQUENTIAL.length);
+  // For a sizeable minority, what matters is how near each unit comes to a majority.
+  const majorities = numbers.filter((share) => share >= 0.5).length / numbers.length;
+  const isMinority = asShares && majorities > 0.02 && majorities < 0.4;
+  return shadeClasses(values, isMinority ? MINORITY_BREAKS : quantiles, SEQUENTIAL, format);
 }
 
 export function shadeVoteShares(shares: ColumnValues): Shading {

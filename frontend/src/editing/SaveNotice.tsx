@@ -3,7 +3,6 @@ import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 import type { PlanDetail } from "../api/types";
 import { paths } from "../app/paths";
-import { duplicatePlan } from "../plans/creation";
 import { Dialog } from "../ui/Dialog";
 import { ErrorNote } from "../ui/Feedback";
 import type { Editor } from "./useEditor";
@@ -15,14 +14,10 @@ interface Props {
   children: ReactNode;
 }
 
-function Conflict({ plan, editor }: Pick<Props, "plan" | "editor">) {
+function Conflict({ editor }: { editor: Editor }) {
   const [, navigate] = useLocation();
   const choice = useMutation({ mutationFn: (act: () => Promise<void>) => act() });
-  const keep = async () => {
-    const copy = await duplicatePlan(plan, `${plan.name}, my version`);
-    await editor.keepAs(copy);
-    navigate(paths.edit(copy));
-  };
+  const keep = async () => navigate(paths.edit(await editor.keepAsCopy()));
   return (
     <Dialog title="This plan was changed in another tab">
       <p>Your latest edits are not saved, so that they do not overwrite those changes.</p>
@@ -55,7 +50,7 @@ export function SaveNotice({ plan, editor, editing, children }: Props) {
           {words}
         </span>
       </div>
-      {conflict && <Conflict plan={plan} editor={editor} />}
+      {conflict && <Conflict editor={editor} />}
       {state instanceof Error && !conflict && (
         <ErrorNote error={`${state.message} Keep this page open: saving is tried again.`} />
       )}

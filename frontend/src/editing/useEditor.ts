@@ -1,9 +1,11 @@
 /** A plan's strokes and locks, which save themselves. */
 import { useEffect, useEffectEvent, useRef, useState } from "react";
-import { api, ApiError, inPlan, queries, send } from "../api/client";
+import { api, ApiError, inPlan, queries, refresh, send } from "../api/client";
 import { planQuery } from "../api/queries";
 import type { PlanDetail } from "../api/types";
+import { duplicatePlan } from "../plans/creation";
 import { begin, type History } from "./history";
+import { keepTrying } from "./leftovers";
 import { Saver, type SaveState } from "./Saver";
 
 const PAUSE_MILLISECONDS = 400;
@@ -15,6 +17,8 @@ interface Edit {
 }
 
 export type Editor = ReturnType<typeof useEditor>;
+
+const isConflict = (error: unknown) => error instanceof ApiError && error.status === 409;
 
 async function store(id: string, { assignment, locks }: Edit, version: number) {
   const body = { version, assignment: [...assignment], locks };
@@ -38,7 +42,7 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
     };
     return new Saver(plan.version, storeAndShow, setState);
   });
-  const conflict = state instanceof ApiError && state.status === 409;
+  const conflict = isConflict(state);
 
   const offered = useRef<Edit>({ assignment: history.assignment, locks });
   const { assignment } = history;
@@ -57,12 +61,25 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
     return () => clearTimeout(timer);
   }, [saver, state, conflict, midStroke, assignment, locks]);
 
+  async function keepAsCopy() {
+    const copy = await duplicatePlan(plan, `${plan.name}, my version`);
+    await store(copy.id, offered.current, copy.version);
+    saver.discard();
+    return copy;
+  }
+  const saveOrCopy = useEffectEvent(() =>
+    saver.flush().catch(async (error: unknown) => {
+      if (!isConflict(error)) throw error;
+      await keepAsCopy();
+      void refresh();
+    }),
+  );
   useEffect(() => {
     const warn = (event: Event) => !saver.clean && event.preventDefault();
     addEventListener("beforeunload", warn);
     return () => {
       removeEventListener("beforeunload", warn);
-      saver.flush().catch(console.warn);
+      void keepTrying(() => saveOrCopy());
     };
   }, [saver]);
 
@@ -91,9 +108,6 @@ export function useEditor(plan: PlanDetail, onReload: () => void) {
       saver.discard();
       onReload();
     },
-    async keepAs(copy: PlanDetail) {
-      await store(copy.id, offered.current, copy.version);
-      saver.discard();
-    },
+    keepAsCopy,
   };
 }

@@ -1,7 +1,10 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
+import { Redirect } from "wouter";
+import { ApiError } from "../api/client";
 import { isUnfinished, jobQuery, planQuery, plansQuery } from "../api/queries";
 import type { JobDetail } from "../api/types";
+import { paths } from "../app/paths";
 import { DeviationChart } from "../charts/DeviationChart";
 import { useDistrictColours } from "../colour/useDistrictColours";
 import { useLayer, useUnits } from "../layers/context";
@@ -48,14 +51,11 @@ function JobView({ job, feed }: { job: JobDetail; feed: Feed }) {
   const shown = plans.find((plan) => plan.id === previewed) ?? best ?? plans.at(0);
   const frames = useMemo(() => (several && shown ? [] : feed.plan), [several, shown, feed.plan]);
   const { assignment: framed, ...replay } = useFrame(job.id, frames);
-  const saved = useQuery({
-    ...planQuery(frames.length ? null : shown?.id),
-    placeholderData: keepPreviousData,
-  }).data;
-  const assignment = frames.length ? framed : (saved?.assignment ?? framed);
+  const replaying = replay.position < frames.length - 1;
+  const saved = useQuery({ ...planQuery(shown?.id), placeholderData: keepPreviousData }).data;
+  const assignment = replaying ? framed : (saved?.assignment ?? framed);
   const colours = useDistrictColours(assignment, job.spec?.districts);
   const { deviations, factsOf } = usePopulations(job.spec, assignment, colours);
-  const replaying = replay.position < frames.length - 1;
   const extra = useAnnotations(job, feed, replaying ? frames[replay.position].seconds : Infinity);
 
   const progress = (
@@ -85,7 +85,13 @@ function JobView({ job, feed }: { job: JobDetail; feed: Feed }) {
     <Workspace
       tools={several && shown && <strong className="truncated">{shown.name}</strong>}
       map={
-        <LayerMap assignment={assignment} colours={colours} extra={extra} moreFacts={factsOf}>
+        <LayerMap
+          title={replaying ? `earlier plan ${replay.position + 1}` : undefined}
+          assignment={assignment}
+          colours={colours}
+          extra={extra}
+          moreFacts={factsOf}
+        >
           {!assignment && isUnfinished(job) && (
             <div className="map-corner top-left map-card row">
               <Spinner /> {job.state === "queued" ? job.message : "Looking for a first plan…"}
@@ -116,13 +122,14 @@ function JobView({ job, feed }: { job: JobDetail; feed: Feed }) {
 export function JobPage({ id }: { id: string }) {
   const { data: detail, error } = useQuery(jobQuery(id));
   const feed = useJobFeed(id);
-  if (!detail || (error && !feed.connected && !isUnfinished(detail))) {
+  const { layer } = useLayer();
+  if (!detail || (error instanceof ApiError && error.status === 404)) {
     return (
       <main className="page">
         <Pending error={error} />
       </main>
     );
   }
-  // The feed knows a job's progress first. A name is not sent again once the job has ended.
-  return <JobView job={{ ...detail, ...feed.job, name: detail.name }} feed={feed} />;
+  if (detail.layer_id !== layer.id) return <Redirect to={paths.job(detail)} replace />;
+  return <JobView job={{ ...detail, ...(isUnfinished(detail) && feed.job) }} feed={feed} />;
 }

@@ -35,7 +35,7 @@ function PlanChoices({ plans, previewed, onPreview, more }: Props & { more: Tabl
       rows={plans}
       rowKey={(plan) => plan.id}
       columns={[
-        { key: "show", title: "Show", className: "shrunk", cell: radio },
+        { key: "show", title: "Show", hiddenTitle: true, className: "shrunk", cell: radio },
         {
           key: "name",
           title: "Plan",

@@ -3,6 +3,7 @@ import { useLocation } from "wouter";
 import type { Operation } from "../api/types";
 import { paths } from "../app/paths";
 import { useSession } from "../app/session";
+import { useShowUnits } from "../map/terrain";
 import { UnitSearch } from "../map/UnitSearch";
 import { Chips } from "../ui/Chips";
 import { ErrorNote, Pending, Spinner } from "../ui/Feedback";
@@ -12,6 +13,7 @@ import { useLayer, useUnits } from "./context";
 import { revise } from "./revision";
 import type { GraphEdit, GraphEdits } from "./useGraphEdits";
 
+const MOST_LISTED = 200;
 const VERBS = { add_link: "Link", cut_link: "Cut", drop_units: "Drop" };
 
 /** Units are dropped last, and together, so that every link still finds both its ends. */
@@ -39,6 +41,7 @@ export function GraphTab({
   const { user } = useSession();
   const { ids, nameOf } = useUnits();
   const [, navigate] = useLocation();
+  const show = useShowUnits();
   const save = useMutation({
     mutationFn: () => revise(layer.id, { operations: asOperations(edits, ids, setup.columns.id) }),
     onSuccess: (id) => navigate(paths.data(id, "report")),
@@ -70,6 +73,17 @@ export function GraphTab({
         )}
         <p role="status">{prompt}</p>
         {mode !== "look" && <UnitSearch label="Or pick by name" onFound={pick} />}
+        {mode === "look" && graph.links.length > 0 && (
+          <ul className="choices" aria-label="Bridges and added links">
+            {graph.links.slice(0, MOST_LISTED).map((at) => (
+              <li key={at}>
+                <button className="link" onClick={() => show(graph.edges[at])}>
+                  {graph.edges[at].map(nameOf).join(" and ")}
+                </button>
+              </li>
+            ))}
+          </ul>
+        )}
         <Chips
           items={edits.map(
             ({ kind, units }) => `${VERBS[kind]} ${units.map(nameOf).join(" and ")}`,

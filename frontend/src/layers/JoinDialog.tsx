@@ -31,7 +31,7 @@ function Matches({ preview }: { preview: Schemas["JoinPreview"] }) {
           [
             "Matched",
             formatCount(preview.matched) +
-              (loose ? `, ${formatCount(loose)} by another spelling of the id` : ""),
+              (loose ? ` (${formatCount(loose)} by another spelling of the id)` : ""),
           ],
           ["Units without a row", counted(preview.unmatched_unit_count, preview.unmatched_units)],
           [

@@ -61,7 +61,7 @@ export function PrepareDialog(props: Closable & { spec?: Spec }) {
       </div>
       <SelectField
         label="Split into"
-        none="Pieces of equal area, with estimated populations"
+        none="Drawn pieces, with populations estimated by area"
         hint={
           !finerId &&
           "Estimated populations are marked as such. For counted ones, upload a finer layer first."
@@ -98,7 +98,8 @@ export function PrepareDialog(props: Closable & { spec?: Spec }) {
       </div>
       <NumberField
         {...share}
-        label="Drop an adjacency when other units cover more of the pair’s convex hull than (%)"
+        label="Drop adjacencies above (%)"
+        hint="The share of a pair’s convex hull that other units cover."
         value={hull}
         onChange={setHull}
       />

@@ -9,6 +9,7 @@ import { paths } from "../app/paths";
 import { Shell } from "../app/Shell";
 import { useJobFeed } from "../jobs/useJobFeed";
 import { ErrorNote, Pending } from "../ui/Feedback";
+import { withoutOptionNames } from "../ui/format";
 import { Heading } from "../ui/Heading";
 import { AnswerField, asOptions, isAnswerable, type Question } from "./questions";
 
@@ -35,7 +36,7 @@ function Answer({ job, question }: { job: JobDetail; question: Question }) {
         again.mutate();
       }}
     >
-      <p className="note warn">{job.message}</p>
+      <p className="note warn">{withoutOptionNames(job.message)}</p>
       <AnswerField {...question} value={answer} onChange={setAnswer} />
       <ErrorNote error={again.error ?? abandon.error} />
       <div className="row end">

@@ -1,6 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 import { Upload } from "lucide-react";
-import { useRef, useState } from "react";
+import { useEffect, useEffectEvent, useRef, useState } from "react";
 import { useLocation } from "wouter";
 import { api, send } from "../api/client";
 import { upload } from "../api/upload";
@@ -21,20 +21,22 @@ export function DropZone() {
   });
   const take = (files: FileList | null) =>
     files?.length && !read.isPending && read.mutate([...files]);
+  const onDrag = useEffectEvent((event: DragEvent) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    setOver(event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer.files);
+  });
+  // The whole window takes the drop: a near miss would make the browser open the file.
+  useEffect(() => {
+    const listening = new AbortController();
+    for (const name of ["dragover", "dragleave", "drop"] as const) {
+      addEventListener(name, (event) => onDrag(event), { signal: listening.signal });
+    }
+    return () => listening.abort();
+  }, []);
   return (
-    <div
-      className={over ? "drop-zone empty over" : "drop-zone empty"}
-      onDragOver={(event) => {
-        event.preventDefault();
-        setOver(true);
-      }}
-      onDragLeave={() => setOver(false)}
-      onDrop={(event) => {
-        event.preventDefault();
-        setOver(false);
-        take(event.dataTransfer.files);
-      }}
-    >
+    <div className={over ? "drop-zone empty over" : "drop-zone empty"}>
       <strong>Drop a file of population units here</strong>
       <p className="muted">
         A shapefile (zipped, or its loose files together), GeoJSON, TopoJSON, GeoPackage,

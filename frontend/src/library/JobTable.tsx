@@ -1,14 +1,21 @@
-import { api, inJob, send } from "../api/client";
-import { isUnfinished } from "../api/queries";
+import { useLocation } from "wouter";
+import { api, inJob, queries, send } from "../api/client";
+import { isUnfinished, jobQuery } from "../api/queries";
 import type { Job } from "../api/types";
 import { paths } from "../app/paths";
 import { JobBadge, KIND_TITLES } from "../jobs/Badges";
+import { reuseSettings } from "../optimise/draft";
 import { formatNumber, formatSeconds } from "../ui/format";
 import { Table } from "../ui/Table";
 import { ItemMenu } from "./ItemMenu";
 import { dateColumn, Named } from "./Named";
 
+const REPEATABLE: Job["kind"][] = ["solve", "alternatives", "tradeoff", "seeds"];
+
 function JobMenu({ job }: { job: Job }) {
+  const [, navigate] = useLocation();
+  const duplicate = async () =>
+    navigate(reuseSettings(job.layer_id ?? "", await queries.fetchQuery(jobQuery(job.id))));
   const route = "/api/v1/jobs/{job_id}";
   const consequence = isUnfinished(job)
     ? "It ends at once, without saving its best plan. To keep that, stop it instead."
@@ -20,7 +27,11 @@ function JobMenu({ job }: { job: Job }) {
       consequence={consequence}
       annotate={(body) => send(api.PATCH(route, { ...inJob(job.id), body }))}
       remove={() => send(api.DELETE(route, inJob(job.id)))}
-    />
+    >
+      {REPEATABLE.includes(job.kind) && (
+        <button onClick={() => void duplicate()}>Duplicate its settings</button>
+      )}
+    </ItemMenu>
   );
 }
 

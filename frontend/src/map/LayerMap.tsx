@@ -1,16 +1,15 @@
 import type { ReactNode } from "react";
-import { useSession } from "../app/session";
 import { useUnits } from "../layers/context";
 import type { Fact } from "../ui/Facts";
 import { Empty, Pending } from "../ui/Feedback";
 import { Swatch } from "../ui/Legend";
 import { unitsOf } from "./borders";
-import { useMapOptions } from "./mapOptions";
 import { MapView } from "./MapView";
 import type { Tool } from "./pointing";
 import type { Shapes } from "./shapes";
 import { type Terrain, useTerrain } from "./terrain";
 import { useUnitFacts } from "./UnitFacts";
+import { useBaseMap } from "./useBaseMap";
 import { type MapContent, useScene } from "./useScene";
 
 const MOST_NAMES = 60;
@@ -24,8 +23,7 @@ interface Props extends MapContent {
 }
 
 function DrawnMap({ terrain, shapes, ...props }: Props & { terrain: Terrain; shapes: Shapes }) {
-  const styleUrl = useSession().basemap_style_url;
-  const wantsBaseMap = useMapOptions().baseMap[0] === "on" && terrain.geographic;
+  const baseMap = useBaseMap(terrain.geographic);
   const scene = useScene(shapes, terrain.dotted, props);
   const describe = useUnitFacts(props.assignment, props.moreFacts);
   return (
@@ -33,11 +31,14 @@ function DrawnMap({ terrain, shapes, ...props }: Props & { terrain: Terrain; sha
       {...scene}
       shapes={shapes}
       caption={props.title}
-      baseMap={wantsBaseMap ? styleUrl : null}
+      baseMap={baseMap.style}
       tool={props.tool}
       furnished={props.furnished}
       describe={describe}
     >
+      {baseMap.failed && (
+        <p className="map-corner top-right note warn">The base map could not be loaded.</p>
+      )}
       {props.children}
     </MapView>
   );

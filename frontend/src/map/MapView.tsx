@@ -11,6 +11,7 @@ import { shownMaps } from "./picture";
 import { type Hover, listen, type Tool } from "./pointing";
 import type { Shapes } from "./shapes";
 import { UnitMap } from "./UnitMap";
+import type { Style } from "./useBaseMap";
 
 export interface Scene {
   fills: Uint32Array;
@@ -22,7 +23,7 @@ export interface Scene {
 interface Props extends Scene {
   shapes: Shapes;
   caption?: string;
-  baseMap: string | null;
+  baseMap?: Style;
   tool?: Tool;
   describe: (unit: number) => ReactNode;
   /** Zoom buttons and the legend, which one map of several shows for all. */

@@ -4,8 +4,10 @@ import workerUrl from "maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url";
 import "maplibre-gl/dist/maplibre-gl.css";
 import { cameraOf, type View } from "./Camera";
 import type { Drawing } from "./drawings";
+import { affordsSmoothing } from "./graphics";
 import { fromDegrees, type Point, type Shapes, toDegrees } from "./shapes";
 import { UnitLayer } from "./UnitLayer";
+import type { Style } from "./useBaseMap";
 
 setWorkerUrl(workerUrl);
 
@@ -18,7 +20,7 @@ export class UnitMap {
   private readonly cleanUps: (() => void)[] = [];
   private drawings: Drawing[] = [];
   private cursor: Drawing[] = [];
-  private baseMap: string | null = null;
+  private baseMap?: Style;
   private frame = 0;
   private following = false;
 
@@ -33,7 +35,7 @@ export class UnitMap {
       container,
       style: PLAIN_STYLE,
       attributionControl: { compact: true },
-      canvasContextAttributes: { antialias: true },
+      canvasContextAttributes: { antialias: affordsSmoothing() },
       // The drawings assume that north is up and that the map is flat.
       dragRotate: false,
       maxPitch: 0,
@@ -72,14 +74,11 @@ export class UnitMap {
     this.repaintOverlay();
   }
 
-  setBaseMap(styleUrl: string | null): void {
-    if (styleUrl === this.baseMap) return;
-    this.baseMap = styleUrl;
-    this.units.opacity = styleUrl ? OPACITY_OVER_BASE_MAP : 1;
-    this.map.setStyle(styleUrl ?? PLAIN_STYLE, {
-      diff: false,
-      transformStyle: (_, style) => ({ ...style, projection: undefined, terrain: undefined }),
-    });
+  setBaseMap(style?: Style): void {
+    if (style === this.baseMap) return;
+    this.baseMap = style;
+    this.units.opacity = style ? OPACITY_OVER_BASE_MAP : 1;
+    this.map.setStyle(style ?? PLAIN_STYLE, { diff: false });
   }
 
   /** The layer's coordinates of a pixel. */

@@ -84,3 +84,18 @@ export function innermostUnits(shapes: Shapes, assignment: Assignment): Map<numb
   }
   return innermost;
 }
+
+/** For each district, the unit nearest its mean position: dots have no outline to keep from. */
+export function centralUnits(shapes: Shapes, assignment: Assignment): Map<number, number> {
+  const members = new Map<number, number[]>();
+  for (let unit = 0; unit < assignment.length; unit++) append(members, assignment[unit], unit);
+  const central = (units: number[]) => {
+    const places = units.map((unit) => centreOf(shapes, unit));
+    const [x, y] = [0, 1].map(
+      (axis) => places.reduce((sum, at) => sum + at[axis], 0) / units.length,
+    );
+    const distances = places.map((at) => Math.hypot(at[0] - x, at[1] - y));
+    return units[distances.indexOf(distances.reduce((one, other) => Math.min(one, other)))];
+  };
+  return new Map([...members].map(([district, units]) => [district, central(units)]));
+}

@@ -18,6 +18,8 @@ export interface Stroke {
   dash?: number[];
 }
 
+const CROWD = 40;
+
 export const FONT = '"Inter Variable", system-ui, sans-serif';
 
 function onScreen({ view, scale }: Pen, [x, y]: Point): Point {
@@ -69,6 +71,7 @@ export function labels(items: Label[]): Drawing {
   return (pen) => {
     const { context } = pen;
     const taken: [...Point, width: number][] = [];
+    const gap = items.length > CROWD ? 10 : -4;
     context.font = `600 11.5px ${FONT}`;
     context.textAlign = "center";
     context.textBaseline = "middle";
@@ -76,7 +79,7 @@ export function labels(items: Label[]): Drawing {
       const [x, y] = onScreen(pen, at);
       const width = Math.max(18, context.measureText(text).width + 8);
       const covers = ([otherX, otherY, otherWidth]: number[]) =>
-        Math.abs(x - otherX) < (width + otherWidth) / 2 - 4 && Math.abs(y - otherY) < 13;
+        Math.abs(x - otherX) < (width + otherWidth) / 2 + gap && Math.abs(y - otherY) < 18 + gap;
       if (taken.some(covers)) continue;
       taken.push([x, y, width]);
       context.beginPath();

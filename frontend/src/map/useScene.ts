@@ -6,7 +6,7 @@ import type { Assignment } from "../colour/colouring";
 import { ACCENT, INK, LAND, pack } from "../colour/palette";
 import type { LegendEntry } from "../colour/shading";
 import { useLayer, useTexts } from "../layers/context";
-import { arcsAround, arcsBetween, innermostUnits, outerArcs } from "./borders";
+import { arcsAround, arcsBetween, centralUnits, innermostUnits, outerArcs } from "./borders";
 import { type Drawing, type Label, labels, markers, outlines } from "./drawings";
 import { useMapOptions, useShading } from "./mapOptions";
 import type { Scene } from "./MapView";
@@ -47,9 +47,9 @@ export function useScene(shapes: Shapes, dotted: boolean, content: MapContent): 
     () =>
       assignment && {
         arcs: arcsBetween(shapes, assignment),
-        places: [...innermostUnits(shapes, assignment)],
+        places: [...(dotted ? centralUnits : innermostUnits)(shapes, assignment)],
       },
-    [shapes, assignment],
+    [shapes, dotted, assignment],
   );
 
   return useMemo(() => {
@@ -60,6 +60,9 @@ export function useScene(shapes: Shapes, dotted: boolean, content: MapContent): 
       legend.push({ colour: REGION_BORDER.colour, label: "Region border", line: "solid" });
     }
     if (!dotted) drawings.push(outlines(outerArcs(shapes), { colour: INK, width: 1 }));
+    // Dark shading would swallow a dark line.
+    if (districts && shading)
+      drawings.push(outlines(districts.arcs, { colour: "#fff", width: 4.5 }));
     if (districts) drawings.push(outlines(districts.arcs, { colour: INK, width: 1.7 }));
     if (other) {
       drawings.push(outlines(arcsBetween(shapes, other.assignment), OTHER_PLAN));

@@ -1,3 +1,4 @@
+import { useState } from "react";
 import { Link } from "wouter";
 import { errorAt } from "../api/client";
 import type { Schemas } from "../api/types";
@@ -37,6 +38,9 @@ function PresetField(props: Props) {
   const { draft, update, allowed, spec } = props;
   const { presets } = useLayer().criteria;
   const preset = draft.raw ? undefined : matchingPreset(spec.importance ?? {}, presets);
+  // A given ideal changes every deviation, so it stays in sight, also while it is being cleared.
+  const [idealShown, setIdealShown] = useState(false);
+  if (spec.ideal_population && !idealShown) setIdealShown(true);
   const options = presets.map(({ name, title, needs }) => {
     const obstacle = allowed.obstacle(needs);
     return {
@@ -61,7 +65,9 @@ function PresetField(props: Props) {
         value={preset?.name ?? ""}
         onChange={apply}
       />
-      {preset?.asks_ideal_population && <IdealField {...props} required />}
+      {(preset?.asks_ideal_population || idealShown) && (
+        <IdealField {...props} required={preset?.asks_ideal_population} />
+      )}
     </>
   );
 }
@@ -82,6 +88,7 @@ export function GoalsTab(props: Props) {
             min={0.1}
             max={mostSeconds}
             disabled={!!spec.work_limit}
+            hint={spec.work_limit && "A work limit is set."}
             error={errorAt(error, "time_limit")}
             value={spec.time_limit ?? null}
             onChange={(time_limit) => time_limit !== null && change({ time_limit })}

@@ -14,7 +14,8 @@ const KINDS = {
 };
 const ABOUT = {
   solve: "",
-  alternatives: "Good plans of which any two place at least this share of people differently.",
+  alternatives:
+    "Good plans of which any two place at least this share of people differently. They share the time limit.",
   tradeoff: "Shifts the weight from one criterion to the other. Each run gets the time limit.",
   seeds: "The same goals from different random starts. Each run gets the time limit.",
 };

@@ -10,6 +10,8 @@ import { IconButton } from "../ui/IconButton";
 import type { Form } from "./draft";
 import type { Allowance } from "./goals";
 
+const NEGATED = ["seats", "competitiveness", "opportunity"];
+
 type Props = Form & { allowed: Allowance };
 
 export function without<Value>(values: Record<string, Value>, key: string): Record<string, Value> {
@@ -40,6 +42,11 @@ export function LimitFields({ spec, change, error, allowed }: Props) {
             />
           </div>
         ))}
+      {Object.keys(limits).some((name) => NEGATED.includes(name)) && (
+        <p className="hint">
+          Seats, competitiveness and opportunity count below zero: at most −6 means at least 6.
+        </p>
+      )}
       <ErrorNote error={errorAt(error, "limits")} />
       <SelectField
         label="Add a limit on"

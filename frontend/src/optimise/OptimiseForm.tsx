@@ -3,7 +3,7 @@ import { Play } from "lucide-react";
 import { useCallback, useMemo, useState } from "react";
 import { useLocation } from "wouter";
 import { errorBeyond } from "../api/client";
-import { jobsQuery, plansQuery } from "../api/queries";
+import { jobsQuery } from "../api/queries";
 import type { PlanDetail, Spec } from "../api/types";
 import { useLatest } from "../api/useLatest";
 import { paths } from "../app/paths";
@@ -17,7 +17,7 @@ import { Heading } from "../ui/Heading";
 import { Tabs } from "../ui/Tabs";
 import { useSearchValue } from "../ui/useSearchValue";
 import { type Draft, firstDraft, rememberForJob, useDraft, withSetup } from "./draft";
-import { allowance, matchingPreset, usableSpec } from "./goals";
+import { allowance, matchingPreset, ruleCount, usableSpec } from "./goals";
 import { GoalsTab } from "./GoalsTab";
 import { MethodTab } from "./MethodTab";
 import { suggestedName } from "./naming";
@@ -25,6 +25,7 @@ import { usePicker } from "./picking";
 import { PickingBar } from "./PickingBar";
 import { preview, submit } from "./requests";
 import { RulesTab } from "./RulesTab";
+import { StartChoice } from "./StartChoice";
 import { useRuleMarks } from "./useRuleMarks";
 
 /** The fields that show their own errors, on each tab. */
@@ -33,30 +34,6 @@ const FIELDS_SHOWN: Record<string, string[]> = {
   rules: ["locked", "communities", "limits", "together", "apart", "pinned", "ideal_population"],
   method: ["method", "seed", "work_limit", "constants", "crs"],
 };
-
-function StartChoice({ start }: { start?: PlanDetail }) {
-  const { layer } = useLayer();
-  const [, navigate] = useLocation();
-  const plans = useQuery(plansQuery(layer.id)).data ?? [];
-  if (!plans.length) return null;
-  const choose = (id: string) =>
-    navigate(id ? paths.optimiseFrom({ id, layer_id: layer.id }) : paths.optimise(layer.id));
-  return (
-    <select
-      className="start-choice"
-      aria-label="Start from"
-      value={start?.id ?? ""}
-      onChange={(event) => choose(event.target.value)}
-    >
-      <option value="">From scratch</option>
-      {plans.map(({ id, name }) => (
-        <option key={id} value={id}>
-          From {name}
-        </option>
-      ))}
-    </select>
-  );
-}
 
 export function OptimiseForm(props: { variant: string; start?: PlanDetail; repair: boolean }) {
   const { variant, start, repair } = props;
@@ -78,7 +55,14 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
   const taken = useQuery(jobsQuery(layer.id)).data?.map((job) => job.name) ?? [];
   const suggested = suggestedName(draft, subject, taken);
   const run = useMutation({
-    mutationFn: () => submit(layer, draft, usable, draft.name.trim() || suggested, start?.id),
+    mutationFn: async () => {
+      if (preset?.asks_ideal_population && !usable.ideal_population) {
+        throw new Error(
+          `The preset ${preset.title} needs an ideal population. Enter it under Goals.`,
+        );
+      }
+      return submit(layer, draft, usable, draft.name.trim() || suggested, start?.id);
+    },
     onSuccess: (job) => {
       rememberForJob(layer.id, job.id, draft);
       navigate(paths.job(job));
@@ -153,7 +137,12 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
               title: "Goals",
               content: <GoalsTab {...form} scaled={checked.data?.spec.objective} limits={limits} />,
             },
-            { key: "rules", title: "Rules", content: <RulesTab {...form} start={start} /> },
+            {
+              key: "rules",
+              title: "Rules",
+              count: ruleCount(usable),
+              content: <RulesTab {...form} start={start} />,
+            },
             {
               key: "method",
               title: "Method",

@@ -75,6 +75,10 @@ function keyOf(layerId: string, variant: string): string {
   return `demarca draft 1 ${layerId} ${variant}`;
 }
 
+function recall(key: string): Draft | null {
+  return JSON.parse(sessionStorage.getItem(key) ?? "null");
+}
+
 function remember(key: string, draft: Draft): void {
   try {
     sessionStorage.setItem(key, JSON.stringify(draft));
@@ -86,9 +90,7 @@ function remember(key: string, draft: Draft): void {
 /** `variant` tells apart the forms of one layer: each start plan and each earlier job has its own. */
 export function useDraft(layerId: string, variant: string, initial: () => Draft) {
   const key = keyOf(layerId, variant);
-  const [draft, setDraft] = useState<Draft>(
-    () => JSON.parse(sessionStorage.getItem(key) ?? "null") ?? initial(),
-  );
+  const [draft, setDraft] = useState<Draft>(() => recall(key) ?? initial());
   useEffect(() => remember(key, draft), [key, draft]);
   return [draft, setDraft] as const;
 }
@@ -96,13 +98,12 @@ export function useDraft(layerId: string, variant: string, initial: () => Draft)
 /** The address of a form that is filled in like this job. */
 export function reuseSettings(layerId: string, job: JobDetail): string {
   const from = job.start_plan_id ? `&from=${job.start_plan_id}` : "";
-  if (job.spec && !sessionStorage.getItem(keyOf(layerId, job.id))) {
-    const kind = job.kind as Kind;
-    remember(keyOf(layerId, job.id), { ...draftOf(job.spec), kind });
-  }
+  const submitted = recall(keyOf(layerId, `job ${job.id}`));
+  const draft = submitted ?? (job.spec && { ...draftOf(job.spec), kind: job.kind as Kind });
+  if (draft) remember(keyOf(layerId, job.id), draft);
   return `${paths.optimise(layerId)}?like=${job.id}${from}`;
 }
 
 export function rememberForJob(layerId: string, jobId: string, draft: Draft): void {
-  remember(keyOf(layerId, jobId), { ...draft, name: "" });
+  remember(keyOf(layerId, `job ${jobId}`), { ...draft, name: "" });
 }

@@ -66,3 +66,17 @@ export function matchingPreset(importance: Record<string, number>, presets: Pres
       names.every((name) => preset.importance[name] === importance[name]),
   );
 }
+
+/** How many hard rules a spec has beyond contiguity and the tolerance. */
+export function ruleCount(spec: Spec): number {
+  const lists = [
+    spec.locked,
+    spec.together,
+    spec.apart,
+    spec.communities?.filter(({ required }) => required),
+    spec.groups?.filter(({ at_least }) => at_least),
+    Object.keys(spec.limits ?? {}),
+    Object.keys(spec.pinned ?? {}),
+  ];
+  return lists.reduce((count, list) => count + (list?.length ?? 0), 0);
+}

@@ -1,6 +1,6 @@
 import type { Draft } from "./draft";
 
-const KIND_NAMES = { alternatives: "Alternative", tradeoff: "Trade-off" };
+const KIND_NAMES = { alternatives: "Alternatives", tradeoff: "Trade-off" };
 const LONGEST = 180;
 
 /** A name that says what the job is for, and that no other job of the layer has. */
@@ -11,6 +11,6 @@ export function suggestedName(draft: Draft, subject: string, taken: string[]): s
     LONGEST,
   );
   let name = stem;
-  for (let number = 2; taken.includes(name); number++) name = `${stem} (${number})`;
+  for (let number = 2; taken.includes(name); number++) name = `${stem} ${number}`;
   return name;
 }

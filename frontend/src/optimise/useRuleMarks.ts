@@ -36,7 +36,7 @@ export function useRuleMarks(spec: Spec, start?: Assignment, oversized?: number[
         outlines(arcs, { colour: "#fff", width: 5 }),
         outlines(arcs, { colour, width: 3 }),
       );
-      legend.push({ colour, label: name });
+      legend.push({ colour, label: name, line: "solid" });
     });
     const kinds = [
       { label: "Together", pairs: together, colour: ACCENT, line: "solid" },

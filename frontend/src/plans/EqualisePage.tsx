@@ -14,7 +14,7 @@ import { useTerrain } from "../map/terrain";
 import { Workspace } from "../map/Workspace";
 import { ErrorNote, Pending } from "../ui/Feedback";
 import { NumberField, SelectField } from "../ui/fields";
-import { formatNumber } from "../ui/format";
+import { formatCount } from "../ui/format";
 import { Heading } from "../ui/Heading";
 import { Table } from "../ui/Table";
 import { carry } from "./creation";
@@ -70,7 +70,7 @@ function Equalise({ plan }: { plan: PlanDetail }) {
         <Link href={paths.plan(plan)}>Back to {plan.name}</Link>
         <Heading>Equalise populations</Heading>
         <p className="muted">
-          The arrows shift the fewest people between neighbours that makes all districts equal.
+          The arrows show how many people must shift between neighbours to make all districts equal.
           Units then move along them, and districts stay contiguous.
         </p>
       </div>
@@ -88,7 +88,7 @@ function Equalise({ plan }: { plan: PlanDetail }) {
                 title: "People",
                 className: "numeric",
                 value: (row) => row.people,
-                cell: (row) => formatNumber(row.people),
+                cell: (row) => (row.people < 1 ? "<1" : formatCount(row.people)),
               },
             ]}
           />

@@ -14,6 +14,7 @@ import { Toolbar } from "../editing/Toolbar";
 import { useEditor } from "../editing/useEditor";
 import { usePainting } from "../editing/usePainting";
 import { PlanBadge } from "../jobs/Badges";
+import { useLayer } from "../layers/context";
 import { LayerMap } from "../map/LayerMap";
 import { Workspace } from "../map/Workspace";
 import { DistrictTable } from "../scorecard/DistrictTable";
@@ -105,7 +106,18 @@ function PlanView(props: { plan: PlanDetail; editing: boolean; onReload: () => v
           {
             key: "scorecard",
             title: "Scorecard",
-            content: card ? <ScorecardView card={card}>{violations}</ScorecardView> : pending,
+            content: card ? (
+              <ScorecardView card={card}>
+                {plan.origin === "imported" && plan.message && (
+                  <div className="section">
+                    <p className="note">{plan.message}</p>
+                  </div>
+                )}
+                {violations}
+              </ScorecardView>
+            ) : (
+              pending
+            ),
           },
           {
             key: "districts",
@@ -135,6 +147,7 @@ function PlanView(props: { plan: PlanDetail; editing: boolean; onReload: () => v
 
 export function PlanPage({ id, editing }: { id: string; editing: boolean }) {
   const { data: plan, error } = useQuery(planQuery(id));
+  const { layer } = useLayer();
   const [loads, setLoads] = useState(0);
   if (!plan) {
     return (
@@ -143,7 +156,8 @@ export function PlanPage({ id, editing }: { id: string; editing: boolean }) {
       </main>
     );
   }
-  if (editing && !isEditable(plan)) return <Redirect to={paths.plan(plan)} replace />;
+  if (plan.layer_id !== layer.id || (editing && !isEditable(plan)))
+    return <Redirect to={paths.plan(plan)} replace />;
   return (
     <PlanView key={loads} plan={plan} editing={editing} onReload={() => setLoads(loads + 1)} />
   );

@@ -33,7 +33,7 @@ export function useProblems(assignment: Assignment, locks: number[], card?: Scor
       scene.drawings.push(...highlight(shapes, unassigned, INK));
     }
     if (card?.districts.some((district) => district.units && !district.within_tolerance)) {
-      scene.legend.push({ colour: ALERT, label: "Outside the tolerance" });
+      scene.legend.push({ colour: ALERT, mark: "●", label: "Red number: outside the tolerance" });
     }
     return scene;
   }, [terrain, assignment, locks, card]);

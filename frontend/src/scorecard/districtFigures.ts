@@ -51,13 +51,13 @@ export function districtFigures(card: Scorecard): Record<string, DistrictFigure[
     "Group shares": card.groups.map(({ name }, at) => ({
       title: name,
       value: (each) => each.group_shares[at],
-      format: share,
+      format: formatPercent,
       isMarked: (each) => each.opportunity[at],
     })),
     "Vote shares": card.elections.map(({ parties }, at) => ({
       title: parties[0],
       value: (each) => each.vote_shares[at],
-      format: share,
+      format: formatPercent,
     })),
   };
   const isKnown = ({ value }: DistrictFigure) => card.districts.some((each) => value(each) != null);

@@ -1,10 +1,10 @@
 import type { Metric } from "../api/types";
-import { formatCount, formatNumber, formatPercent } from "../ui/format";
+import { formatCount, formatScore, formatPercent } from "../ui/format";
 
 type Described = Omit<Metric, "value">;
 
 export function formatMetric({ format }: Described, value: number | null | undefined): string {
-  return { count: formatCount, number: formatNumber, percent: formatPercent }[format](value);
+  return { count: formatCount, number: formatScore, percent: formatPercent }[format](value);
 }
 
 export function metricTitle({ label, subject }: Described): string {

@@ -1,6 +1,7 @@
 /** What a screen shows while it waits, when it fails and when it has nothing. */
 import { LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
+import { withoutOptionNames } from "./format";
 
 export function Spinner() {
   return <LoaderCircle className="spinning" aria-hidden />;
@@ -20,7 +21,7 @@ export function ErrorNote({ error }: { error: Error | string | null | undefined 
   if (!error) return null;
   return (
     <p className="note error" role="alert">
-      {typeof error === "string" ? error : error.message}
+      {withoutOptionNames(typeof error === "string" ? error : error.message)}
     </p>
   );
 }

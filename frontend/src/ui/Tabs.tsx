@@ -4,6 +4,8 @@ import { useSearchValue } from "./useSearchValue";
 export interface Tab {
   key: string;
   title: string;
+  /** A count to show beside the title, unless it is zero. */
+  count?: number;
   content: ReactNode;
 }
 
@@ -34,6 +36,7 @@ export function Tabs(props: { label: string; tabs: (Tab | false)[] }) {
             onClick={() => tab !== current && choose(tab.key)}
           >
             {tab.title}
+            {!!tab.count && <span className="badge active">{tab.count}</span>}
           </button>
         ))}
       </div>

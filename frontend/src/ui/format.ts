@@ -30,6 +30,12 @@ export function formatBound(value: number | null | undefined): string {
   return write(value, { ...digits, roundingMode: "floor" });
 }
 
+/** Four significant digits with their zeros, so that a column of scores lines up. */
+export function formatScore(value: number | null | undefined): string {
+  if (!value || Math.abs(value) >= 1000) return formatCount(value);
+  return write(value, { minimumSignificantDigits: 4, maximumSignificantDigits: 4 });
+}
+
 export function formatFixed(value: number | null | undefined, digits: number): string {
   if (value == null) return MISSING;
   return write(value, { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -64,4 +70,9 @@ export function formatDate(moment: string): string {
 
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+/** A server message without the API's name for the option that the form shows beside it. */
+export function withoutOptionNames(message: string): string {
+  return message.replace(/ \(`[a-z_]+`\)/g, "").replace("`source_crs`", "the coordinate system");
 }
