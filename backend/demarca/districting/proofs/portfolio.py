@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from demarca.arrays import Floats
 from demarca.criteria.goals import TermName
@@ -33,6 +34,12 @@ _UNITS_PER_DISTRICT_FOR_HESS = 60
 
 def run_proofs(problem: Problem, run: Run) -> None:
     """Return as soon as there is nothing more to gain, which leaves the core to the search."""
+    # The matrices are small: BLAS threads would only wait for each other, on the search's core.
+    with threadpool_limits(1, "blas"):
+        _run_methods(problem, run)
+
+
+def _run_methods(problem: Problem, run: Run) -> None:
     floor = terms.floor_without(problem, ())
     run.raise_bound(floor, "least value of each term")
     if problem.districts == 1 or run.should_stop():

@@ -45,7 +45,7 @@ def explore(
 ) -> bool:
     """Record connected districts whose reduced cost is below `threshold`; True when done.
 
-    Those more than `margin` above their variant's best may be left out.
+    Those at least `margin`, which may be negative, above a recorded one may be left out.
     """
     counters = tree.counters
     while counters[NODES] < pause_at and counters[FOUND] < len(tree.costs):
@@ -69,7 +69,8 @@ def explore(
             _branch(tree, unit, work.weight[unit] <= 1e-12)
             continue
         value = _record(network, variants, duals, work, tree, state)
-        tree.limit[0] = min(limit, value + margin)
+        if value < limit:
+            tree.limit[0] = min(limit, value + margin)
     return False
 
 
