@@ -39,6 +39,13 @@ def test_with_no_minimum_a_small_layer_gets_exactly_its_best_plans():
     assert [result.status for result in results] == ["optimal", *["feasible"] * 3]
 
 
+def test_a_plan_with_every_district_locked_has_no_alternative():
+    territory = small_territory(1)
+    start, spec = solve(territory, full_spec(work_limit=1)).labels, full_spec(locked=[1, 2, 3])
+    (result,) = find_alternatives(territory, spec, count=2, min_difference=0.1, start=start)
+    assert np.array_equal(result.labels, start)
+
+
 def test_the_ends_of_a_sweep_each_win_on_their_own_criterion():
     territory, spec = small_territory(3, 200), full_spec(districts=4, tolerance=0.05, work_limit=2)
     specs = sweep_specs(territory, spec, "cut_edges", "seats", 2)

@@ -7,7 +7,7 @@ from demarca.districting.problem import Problem
 from demarca.districting.run import ContradictionError, Run
 from demarca.districting.spec import Spec
 from demarca.districting.verdict import describe
-from tests.support.instances import graph_territory
+from tests.support.instances import contiguous_plans, full_spec, graph_territory, small_territory
 
 LADDER = graph_territory([1] * 6, [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)])
 RAILS, ENDS = np.array([0, 0, 0, 1, 1, 1]), np.array([0, 1, 1, 0, 1, 1])
@@ -56,6 +56,33 @@ def test_a_fractional_objective_is_optimal_only_within_a_millionth():
     assert run.result().status == "feasible"
     run.raise_bound(objective * (1 - 5e-7), "test")
     assert run.result().status == "optimal"
+
+
+def test_a_heavy_term_at_zero_does_not_hide_a_gap_in_a_light_one():
+    run = new_run(objective={"soft_tolerance": 1e9, "cut_edges": 0.1})
+    run.offer(RAILS, "test")
+    run.raise_bound(0.2, "test")
+    assert (run.result().status, run.result().bound) == ("feasible", 0.2)
+
+
+def test_the_rounding_of_a_heavy_weight_does_not_lift_a_bound_by_a_step():
+    run = new_run(objective={"soft_tolerance": 1e9, "cut_edges": 0.001})
+    run.raise_bound(0.002 + 1e9 * 1e-15, "test")
+    assert run.bound < 0.0021
+
+
+def test_a_term_that_is_always_tiny_is_still_proven_to_a_millionth():
+    territory = small_territory(0, people=[1e-6] * 9)
+    run = Run(Problem(territory, full_spec(objective={"inertia": 1})))
+    offers = (run.offer(plan, "test") for plan in contiguous_plans(territory, 3))
+    run.raise_bound(0.999 * next(filter(None, offers)), "test")
+    assert run.result().status == "feasible"
+
+
+def test_a_run_can_be_given_less_time_than_its_spec():
+    problem = new_run(time_limit=3600).problem
+    assert Run(problem, seconds=0).should_stop()
+    assert Run(problem, seconds=7200).remaining() <= 3600
 
 
 def test_a_plan_at_the_floor_of_its_terms_needs_no_other_proof():

@@ -57,6 +57,7 @@ def test_a_quick_check_never_calls_a_possible_request_impossible():
         ([1, 1, 10], {}, "u2 has 10 people; a district may have at most 6"),
         ([1, 1], {"districts": 3}, "too few for 3 districts"),
         ([5, 5, 5, 5], {"ideal_population": 4}, "20 people cannot fill 2 districts"),
+        ([5, 5, 5, 5], {"ideal_population": 1e-320}, "20 people cannot fill 2 districts"),
         ([1, 1, 1, 1], {"together": [["u0", "u1"], ["u1", "u2"]]}, "must stay together"),
         ([1] * 4, {"together": [["u0", "u1"]], "apart": [["u1", "u0"]]}, "together and apart"),
         ([1] * 4, {"apart": [["u0", "u1"]]}, "the tolerance"),
@@ -75,6 +76,22 @@ def test_an_impossible_request_gets_its_reason(people, changes, words):
 def test_the_only_valid_plan_is_proven(method, districts, cut_edges):
     result = solve_path([3, 3, 3, 3], districts=districts, method=method)
     assert (result.status, result.objective, result.bound) == ("optimal", cut_edges, cut_edges)
+
+
+def test_anchors_do_not_narrow_what_other_methods_prove():
+    result = solve_path([1] * 4, anchors=["u0", "u1"])
+    assert (result.status, result.objective) == ("optimal", 1)
+
+
+def test_a_layer_without_people_is_refused_whatever_the_ideal():
+    with pytest.raises(demarca.InputError, match="holds no people"):
+        solve_path([0] * 4, ideal_population=5, tolerance=1)
+
+
+def test_tallies_do_not_grow_with_the_square_of_the_locks():
+    territory = graph_territory([1] * 200, [(unit, unit + 1) for unit in range(199)])
+    spec = Spec(columns={"id": "id", "population": "people"}, districts=100, locked=range(1, 99))
+    assert Problem(territory, spec, np.arange(200) // 2).model.settings.width < 200
 
 
 def test_stop_keeps_the_best_plan_and_leaves_no_thread():

@@ -35,7 +35,10 @@ def build_model(data: UnitData, placement: Placement, names: Collection[TermName
 
 def _sets(data: UnitData, placement: Placement, needs: set[Need]) -> list[tuple[int, Ints]]:
     sets = [(tallies.TOGETHER, units) for units in placement.together]
-    sets += [(tallies.APART, pair) for pair in placement.apart]
+    # No solver draws across the edge of a lock, and such pairs grow with the square of the locks.
+    locks = np.where(np.isin(placement.fixed, list(placement.locked)), placement.fixed, -1)
+    first, second = locks[placement.apart].T
+    sets += [(tallies.APART, pair) for pair in placement.apart[first == second]]
     if "communities" in needs:
         sets += [(tallies.COMMUNITIES, units) for units in data.communities]
     if "region" in needs:

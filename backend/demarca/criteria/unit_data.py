@@ -47,7 +47,7 @@ class UnitData:
         self.start = None if start is None else np.asarray(start, np.int64)
         self.people = self._counts(goals.columns.population, "columns.population")
         self.ideal = goals.ideal_population or float(self.people.sum()) / goals.districts
-        if self.ideal <= 0:
+        if not self.people.any():
             raise InputError(
                 f"The column {goals.columns.population!r} holds no people. Choose another.",
                 field="columns.population",

@@ -39,12 +39,16 @@ def find_alternatives(
     work = spec.work_limit and max(1, spec.work_limit // count)
     each = spec.model_copy(update={"time_limit": spec.time_limit / count, "work_limit": work})
     first = solve(territory, each, start=start, on_event=on_event, stop=stop)
-    if first.labels is None or count == 1:
+    # With one district left to draw, or none, there is no other plan.
+    if first.labels is None or count == 1 or spec.districts - len(set(spec.locked)) < 2:
         return [first]
     began = time.monotonic() - first.seconds
     problem = Problem(territory, each, start)
-    can_list = first.status == "optimal" and not work
-    listed = best_plans(problem, Run(problem, stop=stop), count + 1)[0] if can_list else []
+    listed: list[Labels] = []
+    if first.status == "optimal" and not work:
+        # The listing has the time that the first plan left over.
+        listing = Run(problem, stop=stop, seconds=each.time_limit - first.seconds)
+        listed = best_plans(problem, listing, count + 1)[0]
     results, plans = [first], [first.labels]
     while len(plans) < count and not (stop and stop.is_set()):
         if on_event:

@@ -43,9 +43,9 @@ def _too_many(problem: Problem, units: Ints) -> str | None:
 
 def _fitting_counts(problem: Problem, people: float, units: int) -> tuple[int, int]:
     """The fewest and most districts that so many people and units can fill."""
-    fewest = max(1, math.ceil(people / problem.upper - _ROUNDING * problem.districts))
+    fewest = people / problem.upper - _ROUNDING * problem.districts
     most = people / problem.lower + _ROUNDING * problem.districts if problem.lower > 0 else units
-    return fewest, min(units, math.floor(most))
+    return max(1, math.ceil(min(units + 1, fewest))), math.floor(min(units, most))
 
 
 def _counts(problem: Problem) -> Iterator[str]:

@@ -13,11 +13,15 @@ from demarca.criteria.scoring import Scoring
 from demarca.districting.spec import Spec
 from demarca.territory.territory import Territory
 
+# Under a weight of more steps than this, rounding could lift a bound by a whole step.
+_MOST_STEPS_PER_WEIGHT = 10**6
+
 
 class Problem(Scoring):
     def __init__(self, territory: Territory, spec: Spec, start: Labels | None = None) -> None:
         # Each fixed anchor holds a district of its own.
-        apart = [*spec.apart, *combinations(spec.anchors, 2)]
+        anchors = spec.anchors if spec.method == "anchors" else []
+        apart = [*spec.apart, *combinations(anchors, 2)]
         super().__init__(territory, spec.model_copy(update={"apart": apart}), start)
         self.spec = spec
         self.weights = {name: weight for name, weight in spec.objective.items() if weight > 0}
@@ -49,6 +53,15 @@ class Problem(Scoring):
         return total
 
     @cached_property
+    def objective_unit(self) -> float:
+        """One unit of the lightest term, or less if that term is always far below one."""
+        units = (
+            weight * min(1.0, 10 * CRITERIA[name].scale(self.data))
+            for name, weight in self.weights.items()
+        )
+        return min(units, default=0.0)
+
+    @cached_property
     def objective_step(self) -> float:
         """A number of which every plan's objective is a whole multiple, or 0 if none is known."""
         if not self.weights or not all(CRITERIA[name].integral for name in self.weights):
@@ -56,5 +69,7 @@ class Problem(Scoring):
         fractions = [Fraction(str(weight)) for weight in self.weights.values()]
         denominator = math.lcm(*(fraction.denominator for fraction in fractions))
         step = math.gcd(*(int(fraction * denominator) for fraction in fractions)) / denominator
+        if step * _MOST_STEPS_PER_WEIGHT < max(self.weights.values()):
+            return 0.0
         # One district alone counts half of each cut edge.
         return step / 2 if self.weighting.bottleneck and "cut_edges" in self.weights else step

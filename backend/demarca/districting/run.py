@@ -20,8 +20,8 @@ from demarca.districting.problem import Problem
 from demarca.districting.verdict import describe
 
 RELATIVE_GAP = 1e-6
-# Near an objective of zero a relative gap means nothing; this one is per unit of weight.
-_ABSOLUTE_GAP = 1e-9
+# Near an objective of zero a relative gap means nothing, so it counts as this many units.
+_NEAR_ZERO = 1e-3
 # A bound further above a valid plan than this is a defect, not rounding.
 _CONTRADICTION = 1e-5
 
@@ -36,6 +36,7 @@ class Run:
         problem: Problem,
         on_event: Callable[[Event], None] | None = None,
         stop: threading.Event | None = None,
+        seconds: float = math.inf,
     ) -> None:
         self.problem = problem
         self.best: PlanFound | None = None
@@ -48,9 +49,9 @@ class Run:
         self.halt = np.zeros(1, np.int64)
         self._on_event, self._stop = on_event, stop or threading.Event()
         self._lock = threading.RLock()
-        self._weight = sum(problem.weights.values())
+        self._unit = problem.objective_unit
         self._started = time.monotonic()
-        self._limit = math.inf if problem.spec.work_limit else problem.spec.time_limit
+        self._limit = min(seconds, math.inf if problem.spec.work_limit else problem.spec.time_limit)
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
@@ -149,13 +150,15 @@ class Run:
             return Result("feasible", best.labels, best.objective, bound, seconds, message)
 
     def _slack(self, plan: PlanFound, relative: float) -> float:
-        return relative * max(abs(plan.objective), _ABSOLUTE_GAP / RELATIVE_GAP * self._weight)
+        return relative * max(abs(plan.objective), _NEAR_ZERO * self._unit)
 
     def _refuse_contradiction(self) -> None:
         best = self.best
         if best is None:
             return
-        too_high = self.bound - best.objective > self._slack(best, _CONTRADICTION)
+        # Rounding grows with the heaviest term, even where that term is zero.
+        size = max(abs(best.objective), _NEAR_ZERO * sum(self.problem.weights.values()))
+        too_high = self.bound - best.objective > _CONTRADICTION * size
         if too_high or self.infeasible_because is not None:
             claim = self.infeasible_because or f"a bound of {self.bound}"
             self.bound, self.infeasible_because = -math.inf, None
