@@ -51,7 +51,7 @@ PRESETS = (
     Preset(
         "bundestag",
         "German Bundestag",
-        "Within 25% of the national mean, close to the last plan and along district borders.",
+        "Within 25% of the national mean, close to the last plan and along region borders.",
         {"boundary_adherence": 30, "balance": 10, "continuity": 60},
         tolerance=0.25,
         asks_ideal_population=True,
