@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import pytest
+from pyscipopt import Model
 
 from demarca.clustering.set_partitioning.budget import Budget
 from demarca.criteria.model import adjacency_matrix
@@ -12,6 +13,7 @@ from demarca.districting.anchors import solver
 from demarca.districting.anchors.assignment import AssignmentMip, Effort
 from demarca.districting.anchors.descent import Descent, Stage
 from demarca.districting.anchors.fixing import open_window
+from demarca.districting.anchors.nearby_mip import NearbyMip
 from demarca.districting.anchors.placing import at_centres, at_centroids
 from demarca.districting.anchors.rules import Rules
 from demarca.districting.anchors.start import plan_around_seeds
@@ -88,6 +90,21 @@ def test_one_mip_finds_the_best_plan_that_its_anchors_and_fixing_allow(objective
         ]
         assert not problem.violations(found)
         assert problem.objective(found) == pytest.approx(min(map(problem.objective, allowed)))
+
+
+def test_a_curve_drawn_near_the_present_plan_keeps_its_values_and_limits_the_step():
+    problem, reached = anchors_problem(0), []
+    for sense in ("minimize", "maximize"):
+        scip = Model()
+        scip.hideOutput()
+        member = {0: 1.0} | {unit: scip.addVar(vtype="B") for unit in range(1, 9)}
+        mip = NearbyMip(scip, *problem.model, member)
+        mip.present, mip.reach = frozenset(range(5)), 2
+        xs = np.arange(11) - 0.5
+        scip.setObjective(mip.piecewise(mip.weighted(np.ones(9)), xs, xs**2), sense)
+        scip.optimize()
+        reached.append(scip.getObjVal())
+    assert reached == pytest.approx([4**2 + 0.25, 6**2 + 0.25])
 
 
 @pytest.mark.parametrize("any_flow", [True, False])

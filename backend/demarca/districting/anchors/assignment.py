@@ -16,12 +16,14 @@ from demarca.criteria.registry import MEASURE, district_mip
 from demarca.criteria.tallies import PEOPLE
 from demarca.districting.anchors.contiguity import require_flow, require_outward_paths
 from demarca.districting.anchors.fixing import Window
+from demarca.districting.anchors.nearby_mip import NearbyMip
 from demarca.districting.anchors.rules import Rules
 from demarca.districting.problem import Problem
 
 FLOW_DISTANCE = MEASURE["flow_distance"]
 # While a rule is broken, compactness only breaks ties.
 REPAIR_COMPACTNESS = 0.02
+CURVE_REACH = 3
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,11 @@ class AssignmentMip:
         for unit in member:
             if window.movable[unit]:
                 member[unit] = self._choices[unit][district] = self._scip.addVar(vtype="B")
-        mip = problem.district_mip(
-            self._scip,
-            member,
-            centre=int(window.anchors[district]),
-            turnout=self._turnout(district),
-        )
+        centre, turnout = int(window.anchors[district]), self._turnout(district)
+        mip = NearbyMip(self._scip, *problem.model, member, centre=centre, turnout=turnout)
+        mip.present = frozenset(np.flatnonzero(window.labels == district).tolist())
+        if not any_flow:
+            mip.reach = CURVE_REACH
         forms = self._add_contiguity(mip, district, any_flow)
         for measure in self._measures:
             known = measure in forms

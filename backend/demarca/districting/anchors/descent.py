@@ -55,6 +55,7 @@ def stages(problem: Problem) -> list[Stage]:
     return [
         Stage(at_centroids, 20, 2000, False, outward),
         Stage(at_centres, 20, 1000, False, Effort(5e-4, 50)),
+        Stage(at_centres, 2, 70, False, Effort(5e-4, 20)),
         Stage(at_centres, 2, 200, False, Effort(5e-4, 50)),
         Stage(at_centres, 2, 60, True, Effort(1e-4, 20)),
     ]
