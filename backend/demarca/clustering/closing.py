@@ -15,7 +15,7 @@ from demarca.clustering.tiling import tile
 
 _FIRST_GAP = 0.02
 _GROWTH = 1.5
-_LEAST_SECONDS = 2.0
+_SLOW_SECONDS = 2.0
 # Failed attempts take at most one part in this many of the time.
 _PAUSE = 4
 
@@ -103,10 +103,10 @@ class Closer:
 
     def is_slow(self) -> bool:
         """Whether the run has taken long enough for an early incumbent to be worth its price."""
-        return time.monotonic() - self._started > _LEAST_SECONDS
+        return time.monotonic() - self._started > _SLOW_SECONDS
 
     def _seconds(self) -> float:
-        return max(_LEAST_SECONDS, time.monotonic() - self._started)
+        return max(self._settings.patience, time.monotonic() - self._started)
 
     def _tile(self, columns: Columns, certificate: Certificate, reach: float) -> tuple[float, bool]:
         ledger, master = self._ledger, self._ledger.master

@@ -8,7 +8,6 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from demarca.arrays import Floats
 from demarca.clustering.branch import widened
 from demarca.clustering.columns import Columns
 from demarca.clustering.master import Master
@@ -49,15 +48,22 @@ def combine(
         if linear is None:
             continue
         problem, offset = linear
+        limit, doubt = cutoff - offset, 0.0
+        if (problem.costs == np.round(problem.costs)).all():
+            # The solver would take a cutoff just above a whole number for that number.
+            limit = float(np.ceil(limit))
+        else:
+            # What it may overlook, which matters where dear columns hide a very small objective.
+            doubt = _SOLVER_TOLERANCE * float(np.median(np.abs(problem.costs[problem.costs != 0])))
         result = solve_partition(
             problem,
             backend=backend,
             time_limit=deadline - time.monotonic(),
             should_stop=should_stop,
-            cutoff=cutoff - offset,
+            cutoff=limit,
             count=count,
         )
-        bound = min(bound, result.bound + offset - _doubt(problem.costs))
+        bound = min(bound, result.bound + offset - doubt)
         complete = complete and result.complete
         for partition in result.partitions:
             chosen = tuple(column for column in partition.columns if column < len(columns))
@@ -66,13 +72,6 @@ def combine(
             cutoff = min(cutoff, sorted(found.values())[count - 1])
     best = sorted(found, key=found.__getitem__)[:count]
     return Combined([columns[np.array(chosen, np.int64)] for chosen in best], bound, complete)
-
-
-def _doubt(costs: Floats) -> float:
-    """What the solver may overlook. It matters where dear columns hide a very small objective."""
-    if (costs == np.round(costs)).all():
-        return 0.0
-    return _SOLVER_TOLERANCE * float(np.median(np.abs(costs[costs != 0])))
 
 
 def _linear_problem(

@@ -5,6 +5,7 @@ pieces that the set leaves: a piece too light to be a part must join the set, an
 cannot be made of whole parts ends the branch.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from demarca.compiled import inlined, tight_kernel
 _DEAD, _GROWING, _COMPLETE = range(3)
 _UNSEEN, _PIECE, _WAITING = range(3)
 _BATCH = 20_000
-_PROBES = 3000
+_PROBES, _PROBES_AT_ONCE = 3000, 30
+_HOPELESS_STEPS = 1e11
 
 
 class _Walk(NamedTuple):
@@ -53,9 +55,12 @@ class Parts:
 
     def estimate(self) -> Size:
         """Knuth's estimate from random descents. It is more often too low than too high."""
-        coins = np.random.default_rng(0).random((_PROBES, self._nodes))
-        steps, sets = _probe(self._walk(), coins)
-        return Size(steps / _PROBES, sets / _PROBES)
+        random, walk, total = np.random.default_rng(0), self._walk(), np.zeros(2)
+        for _ in range(0, _PROBES, _PROBES_AT_ONCE):
+            total += _probe(walk, random.random((_PROBES_AT_ONCE, self._nodes)))
+            if total[0] > _HOPELESS_STEPS * _PROBES:
+                return Size(math.inf, math.inf)
+        return Size(*(total / _PROBES).tolist())
 
     def batches(self) -> Iterator[Bits]:
         """The sets, a few hundredths of a second's worth at a time."""

@@ -13,6 +13,8 @@ class Settings:
     # The most clusters to list for closing a gap, and the solver that combines them.
     list_limit: int = 200_000
     backend: Backend = "auto"
+    # That solver gets these seconds for a list, or as long as the run has taken if that is more.
+    patience: float = 2.0
     # Whether to look for incumbents among the master's columns now and then.
     combine_columns: bool = True
     # Replaces the choice of the Ryan-Foster pair in a partitioning.

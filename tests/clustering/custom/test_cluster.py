@@ -92,11 +92,14 @@ def test_plug_ins_supply_clusters_and_appear_in_the_diagnostics():
     assert {call.pricer for call in result.pricer_calls if call.columns} >= {"halves"}
 
 
-def test_a_model_file_gives_variables_constraints_and_the_sense(tmp_path):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_model_file_gives_variables_constraints_and_the_sense(tmp_path, encoding):
     (tmp_path / "pairs.lp").write_text(
-        "Maximize\n value: 3 x_a + x_b_2 + x_c - 2 extra + 1\n"
+        "\\ A comment\nMaximize\n value: 3 x_a + x_b_2 + x_c - 2 extra + 1\n"
         "Subject To\n size: x_a + x_b_2 + x_c + x_d - extra <= 1\n"
-        "Bounds\n x_d = 0\nGeneral\n extra\nEnd\n"
+        "Bounds\n x_d = 0\nGeneral\n extra\nEnd\n",
+        encoding=encoding,
+        newline="\r\n",
     )
     model = read_model(tmp_path / "pairs.lp")
     graph = nx.path_graph(["d", "a", "b 2", "c"])
@@ -111,7 +114,7 @@ def test_a_model_file_gives_variables_constraints_and_the_sense(tmp_path):
     [
         ("m.lp", "Minimize\n x_9\nSubject To\n x_0 <= 1\nEnd\n", "x_9 stands for none"),
         ("m.lp", "Minimize\n x_0\nSubject To\n c: x_0 <= <= 1\nEnd\n", "syntax error"),
-        ("m.lp", "hello\n", "no variables"),
+        ("m.lp", "Maximise\n x_0\nSubject To\n x_0 <= 1\nEnd\n", "must begin with"),
         ("m.lp", "Maximize\n y\nSubject To\n y - x_0 >= 0\nEnd\n", "no limit"),
         ("m.txt", "", "not an .lp or .zpl"),
     ],

@@ -4,15 +4,18 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pyscipopt
 from pyscipopt import ExprCons, quicksum
 
+from demarca.clustering.files.text import read_text
 from demarca.errors import InputError
 
 # ZIMPL writes x[a] as x#a or x$a.
 _NODE_VARIABLE = re.compile(r"x[_#$](.+)")
+_SENSE = re.compile(r"(min|max)(imize|imum)?\s", re.IGNORECASE)
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.]")
 
 
@@ -38,18 +41,23 @@ def read_model(path: Path | str) -> ModelFile:
     path, source = Path(path), pyscipopt.Model()
     source.hideOutput()
     suffix = path.suffix.lower()
-    if suffix not in (".lp", ".zpl") or not path.is_file():
+    if suffix not in (".lp", ".zpl"):
         raise InputError(f"{path} is not an .lp or .zpl file. Give the cluster's model as one.")
+    text = read_text(path)
+    # SCIP would skip whatever comes before a keyword that it knows, the objective included.
+    if suffix == ".lp" and not _SENSE.match(re.sub(r"\\.*", "", text).lstrip()):
+        raise InputError(f"{path.name} must begin with Minimize or Maximize, spelt so.")
     try:
-        source.readProblem(str(path), extension=suffix[1:])
+        with TemporaryDirectory() as folder:
+            plain = Path(folder) / "model.lp"
+            plain.write_text(text, encoding="utf-8")
+            source.readProblem(str(plain if suffix == ".lp" else path), extension=suffix[1:])
     except Exception as error:
         if "plugin" in str(error):
             raise InputError(
                 f"This build of SCIP cannot read ZIMPL. Convert {path.name} with `zimpl -t lp`."
             ) from None
         raise InputError(f"{path.name} has a syntax error. Correct it.") from None
-    if not source.getNVars():
-        raise InputError(f"{path.name} has no variables. Begin it with Minimize or Maximize.")
     for row in source.getConss():
         if row.getConshdlrName() != "linear":
             raise InputError(f"Constraint {row.name!r} in {path.name} is not linear. Rewrite it.")

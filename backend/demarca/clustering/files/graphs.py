@@ -1,6 +1,5 @@
 """Read a graph from a DIMACS, LGF or JSON file. Labels are text; loops and directions go."""
 
-import codecs
 import json
 import re
 import shlex
@@ -10,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 
+from demarca.clustering.files.text import read_text
 from demarca.errors import InputError
 
 _MOST_NODES = 1_000_000
@@ -18,7 +18,7 @@ _MOST_NODES = 1_000_000
 def read_graph(path: Path | str) -> nx.Graph:
     """The format is told from the content. Other columns become attributes of nodes and edges."""
     path = Path(path)
-    text = _text(path)
+    text = read_text(path)
     reader: Callable[[str], nx.Graph] = _read_dimacs
     if text.lstrip().startswith(("{", "[")):
         reader = _read_json
@@ -34,20 +34,8 @@ def read_graph(path: Path | str) -> nx.Graph:
     return graph
 
 
-def _text(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if is_wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
-
-
 def _lines(text: str, comment: str) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not line.lstrip().startswith(comment):
             yield number, line.strip()
 

@@ -29,7 +29,9 @@ _GUIDED_MOVES_PER_NODE = 300
 _ANNEALING_SHARE = 0.15
 _ROOT = Settings(root_only=True, combine_columns=False)
 # SCIP's cuts close the gaps that odd cliques leave, which enumeration does not.
-_TREE = Settings(list_limit=20_000, backend="scip", combine_columns=False, branching_aim=0.9)
+_TREE = Settings(
+    list_limit=20_000, backend="scip", patience=15.0, combine_columns=False, branching_aim=0.9
+)
 
 
 class Piece(Monitor):

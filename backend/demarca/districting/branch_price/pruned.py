@@ -28,8 +28,12 @@ class PrunedSearch:
         master, problem = formulation.master, formulation.problem
         if master.sides or master.offset or problem.placement.locked:
             return None
+        if "polsby_popper" in problem.weights:
+            # Its relaxation is never exact, and takes a search of its own to build.
+            return None
         relaxation = relax(problem)
-        return cls(formulation, relaxation) if relaxation.is_exact else None
+        is_same = relaxation.is_exact and not relaxation.offset
+        return cls(formulation, relaxation) if is_same else None
 
     def price(self, prices: Prices, should_stop: ShouldStop) -> Priced:
         if not prices.cost_weight:
