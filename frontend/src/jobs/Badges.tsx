@@ -1,8 +1,12 @@
 import type { JobProgress, Plan } from "../api/types";
 import { type Verdict, verdict } from "./proof";
 
-function Badge({ words, tone }: Verdict) {
-  return <span className={`badge ${tone}`}>{words}</span>;
+function Badge({ words, tone, short }: Verdict & { short?: boolean }) {
+  return (
+    <span className={`badge ${tone}`}>
+      {short ? words.replace("the best possible", "best") : words}
+    </span>
+  );
 }
 
 export function JobBadge({ job }: { job: JobProgress }) {
@@ -17,9 +21,17 @@ export function JobBadge({ job }: { job: JobProgress }) {
 }
 
 /** `valid` overrides the stored plan, for one that is being edited. */
-export function PlanBadge({ plan, valid }: { plan: Plan; valid?: boolean }) {
+export function PlanBadge({
+  plan,
+  valid,
+  short,
+}: {
+  plan: Plan;
+  valid?: boolean;
+  short?: boolean;
+}) {
   if (!(valid ?? plan.valid)) return <Badge words="Breaks a rule" tone="warn" />;
-  if (plan.status && valid === undefined) return <Badge {...verdict(plan)} />;
+  if (plan.status && valid === undefined) return <Badge {...verdict(plan)} short={short} />;
   return <Badge words="Valid; no proof" tone="plain" />;
 }
 

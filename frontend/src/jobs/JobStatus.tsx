@@ -25,7 +25,7 @@ export function JobStatus({ job, connected }: { job: JobDetail; connected: boole
           All runs of this job
         </Link>
       )}
-      <div className="row">
+      <div className="row wrap">
         <Heading>{job.name}</Heading>
         <span role="status">
           <JobBadge job={job} />

@@ -24,7 +24,14 @@ export function TradeoffChart({ tradeoff, onPreview, onOpen }: Props) {
   );
   const options = useMemo(() => {
     const front = points.filter((point) => point.efficient);
-    const axis = { grid: true, nice: true, inset: 8, ticks: 5, labelArrow: "none" } as const;
+    const axis = {
+      grid: true,
+      nice: true,
+      inset: 8,
+      ticks: 5,
+      tickFormat: formatNumber,
+      labelArrow: "none",
+    } as const;
     const place = { x: "first", y: "second" };
     return {
       height: 220,

@@ -3,10 +3,11 @@ import { useCallback, useMemo } from "react";
 import type { Scorecard } from "../api/types";
 import type { Assignment } from "../colour/colouring";
 import { ALERT, INK, LAND } from "../colour/palette";
-import { arcsAround, unitsOf } from "../map/borders";
+import { arcsAround, innermostUnits, unitsOf } from "../map/borders";
 import { outlines } from "../map/drawings";
 import { highlight } from "../map/highlight";
 import type { Scene } from "../map/MapView";
+import { centreOf } from "../map/shapes";
 import { useTerrain } from "../map/terrain";
 import { formatSignedPercent } from "../ui/format";
 
@@ -37,18 +38,29 @@ export function useProblems(assignment: Assignment, locks: number[], card?: Scor
     }
     return scene;
   }, [terrain, assignment, locks, card]);
+  // A broken district's number belongs on its main piece.
+  const places = useMemo(() => {
+    const strays = card?.districts.flatMap((district) => district.stray_units) ?? [];
+    if (!terrain?.shapes || terrain.dotted || !strays.length) return undefined;
+    const { shapes } = terrain;
+    const mainPieces = Int32Array.from(assignment);
+    for (const unit of strays) mainPieces[unit] = 0;
+    const innermost = [...innermostUnits(shapes, mainPieces)];
+    return new Map(innermost.map(([district, unit]) => [district, { at: centreOf(shapes, unit) }]));
+  }, [terrain, assignment, card]);
   const caption = useCallback(
     (number: number) => {
       const district = card?.districts.at(number - 1);
       const text = locks.includes(number) ? `${number} locked` : String(number);
-      if (!district || district.within_tolerance) return { text };
+      if (!district || district.within_tolerance) return { text, ...places?.get(number) };
       const few = (card?.districts.length ?? 0) <= 30;
       return {
         text: few ? `${text} (${formatSignedPercent(district.deviation, 1)})` : text,
         colour: ALERT,
+        ...places?.get(number),
       };
     },
-    [card, locks],
+    [card, locks, places],
   );
   return { extra, caption };
 }
