@@ -1,7 +1,8 @@
-"""A heuristic pricer that grows a cluster from each root, best-priced neighbour first."""
+"""A heuristic pricer that varies known clusters, and grows new ones, best neighbour first."""
 
 from collections.abc import Iterator
 
+import networkx as nx
 import numpy as np
 
 from demarca.arrays import Flags, Floats
@@ -12,6 +13,8 @@ from demarca.clustering.prices import Prices
 
 _ENOUGH_COLUMNS = 20
 _MEASURED_PER_ROOT = 2
+_VARIED_CLUSTERS = 60
+_MEASURED_VARIATIONS = 12
 
 
 class GreedyPricer:
@@ -27,15 +30,34 @@ class GreedyPricer:
         problem = self._problem
         costs = prices.cost_weight * problem.rows.costs - prices.nodes
         found = problem.master.no_columns
-        for root in np.argsort(costs, kind="stable").tolist():
+        for candidates, count in self._candidates(costs, prices):
             if len(found) >= _ENOUGH_COLUMNS or should_stop():
                 break
-            stages = np.array(list(self._grow(root, costs, prices))).reshape(-1, len(costs)) > 0
-            guesses = Columns(stages, stages @ costs, np.zeros((len(stages), 0)))
+            sets = np.array(list(candidates), np.bool_).reshape(-1, len(costs))
+            guesses = Columns(sets, sets @ costs, np.zeros((len(sets), 0)))
             guesses = guesses[prices.allow(guesses)]
-            best = guesses[np.argsort(guesses.costs, kind="stable")[:_MEASURED_PER_ROOT]]
-            found = Columns.join(found, prices.best(problem.measure(best.members), 1))
+            best = guesses[np.argsort(guesses.costs, kind="stable")[:count]]
+            found = Columns.join(found, prices.best(problem.measure(best.members), 2))
         return Priced(found)
+
+    def _candidates(self, costs: Floats, prices: Prices) -> Iterator[tuple[Iterator[Flags], int]]:
+        """Groups of connected sets, each with how many of it are worth measuring."""
+        if prices.known is not None:
+            nearest = np.argsort(prices.reduced_costs(prices.known))[:_VARIED_CLUSTERS]
+            for members in prices.known.members[nearest]:
+                yield self._vary(members), _MEASURED_VARIATIONS
+        for root in np.argsort(costs, kind="stable").tolist():
+            yield self._grow(root, costs, prices), _MEASURED_PER_ROOT
+
+    def _vary(self, members: Flags) -> Iterator[Flags]:
+        """The cluster with one node more or less."""
+        graph, inside = self._problem.graph, np.flatnonzero(members).tolist()
+        needed = set(nx.articulation_points(graph.subgraph(inside).copy()))
+        for node in sorted(nx.node_boundary(graph, inside) | set(inside) - needed):
+            varied = members.copy()
+            varied[node] = not members[node]
+            if varied.any() and self._problem.rows.accept(varied):
+                yield varied
 
     def _grow(self, root: int, costs: Floats, prices: Prices) -> Iterator[Flags]:
         """The stages of the growth that meet the rows on node variables."""
