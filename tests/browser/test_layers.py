@@ -1,5 +1,7 @@
 """Awkward files, joins, the report and changes to the graph."""
 
+from pathlib import Path
+
 import geopandas
 import pytest
 import shapely
@@ -9,6 +11,7 @@ from tests.browser import steps
 from tests.browser.looking import check_accessible, map_pixels, wait_for_change
 from tests.browser.steps import button, field, link, open_tab, submit_dialog
 from tests.browser.workbench import Workbench
+from tests.support.analyst import COLUMNS, grid_geojson
 
 SAVE = "Save as a new version"
 
@@ -110,3 +113,52 @@ def test_loose_files_are_read_joined_relinked_and_dissolved(page, analyst, loose
     field(page, "To the layer").select_option(label="squares, version 4")
     submit_dialog(page, "Carry")
     assert joined.plan_on(page)["assignment"] == plan["assignment"][:6]
+
+
+def change_layer(page, title, values, verb=SAVE):
+    open_tab(page, "Change")
+    button(page, title).click()
+    for name, value in values.items():
+        control = field(page.get_by_role("dialog"), name)
+        if isinstance(value, Path):
+            control.set_input_files(value)
+        elif control.evaluate("(control) => control.tagName") == "SELECT":
+            control.select_option(value)
+        else:
+            control.fill(value)
+    if verb:
+        submit_dialog(page, verb)
+
+
+def test_columns_are_derived_and_the_original_is_read_again(page, analyst, tmp_path):
+    (tmp_path / "grid.geojson").write_bytes(grid_geojson(4, 2))
+    grid = Workbench.of_file(analyst, tmp_path / "grid.geojson", COLUMNS)
+    halves = geopandas.read_file(tmp_path / "grid.geojson").dissolve("half", as_index=False)
+    halves.to_file(tmp_path / "halves.gpkg")
+    page.goto(f"{grid.path}/data")
+    new = "Name of the new column"
+
+    polygons = {"Polygons": tmp_path / "halves.gpkg", new: "side"}
+    change_layer(page, "Take a column from polygons", polygons, verb=None)
+    button(page, SAVE).click()
+    field(page, "Column").select_option("half")
+    submit_dialog(page, SAVE)
+    change_layer(
+        page, "Turn a percentage into a count", {"Percentage, 0 to 100": "D", new: "count"}
+    )
+    change_layer(page, "Add up columns", {new: "votes"}, verb=None)
+    for name in ("D", "R"):
+        field(page, name).check()
+    submit_dialog(page, SAVE)
+
+    derived = Workbench.on(page, analyst)
+    assert list(derived.column("side")) == list(grid.column("half"))
+    assert list(derived.column("votes")) == list(grid.column("D") + grid.column("R"))
+    assert derived.column("count") == pytest.approx(grid.column("D") * grid.column("people") / 100)
+
+    # The squares' borders are about 715 m from east to west, and 1,110 m from north to south.
+    shortest = {"Shortest border (m)": "900"}
+    change_layer(page, "Read the original file again", shortest, "Read as a new layer")
+    expect(button(page, "Confirm the columns")).to_be_visible()
+    graph = analyst.get(f"{Workbench.on(page, analyst).path}/graph")
+    assert len(graph["edges"]) - len(graph["bridges"]) == 6

@@ -44,6 +44,13 @@ def test_locks_communities_and_pairs_hold_while_the_rest_is_redone(page, state):
     button(page, "Keep two apart").click()
     for unit in rivals:
         steps.find_unit(page, names[unit], "Or pick by name")
+    field(page, "Add a limit on").select_option("region_splits")
+    field(page, "Region splits: at most").fill("35")
+    pinned = np.flatnonzero(before == locked)[0]
+    field(page, "Pin to district").fill(str(locked))
+    button(page, "Pin units").click()
+    steps.find_unit(page, names[pinned], "Or pick by name")
+    expect(page.get_by_role("tab", name="Rules")).to_have_text("Rules6")
     check_accessible(page)
     limit_work(page, 2)
     steps.run_job(page)
@@ -54,6 +61,8 @@ def test_locks_communities_and_pairs_hold_while_the_rest_is_redone(page, state):
     after = np.array(plan["assignment"])
     assert plan["parent_id"] == start["id"]
     assert ((after == locked) == (before == locked)).all()
+    assert plan["spec"]["limits"] == {"region_splits": 35}
+    assert plan["spec"]["pinned"] == {ids[pinned]: locked}
     assert drawn.sum() > 2
     assert len(set(after[drawn])) == len(set(after[counties == county])) == 1
     assert after[rivals[0]] != after[rivals[1]]

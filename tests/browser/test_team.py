@@ -97,6 +97,15 @@ def test_an_administrator_adds_a_user_and_makes_a_token(page, team):
     submit_dialog(page, "Revoke")
     script.refusal(401, "GET", "/layers")
     button(page, "Sign out").click()
+    sign_in(page, "clerk")
+    link(page, "clerk").click()
+    button(page, "Change password").click()
+    field(page, "Present password").fill(PASSWORD)
+    field(page, "New password").fill(PASSWORD[::-1])
+    submit_dialog(page, "Save")
+    Analyst.at(team).sign_in("clerk", PASSWORD[::-1])
+    expect(button(page, "Add a user")).to_have_count(0)
+    button(page, "Sign out").click()
     expect(button(page, "Sign in")).to_be_visible()
 
 
