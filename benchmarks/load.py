@@ -71,11 +71,12 @@ def server() -> Iterator[tuple[httpx.Client, psutil.Process]]:
     name, password = secrets.token_hex(4), secrets.token_hex()
     with tempfile.TemporaryDirectory() as folder:
         settings = os.environ | {"DEMARCA_DATA_DIR": folder, "DEMARCA_ACCOUNTS": "true"}
-        options = {"env": settings, "stdout": subprocess.PIPE, "text": True}
+        options: dict[str, Any] = {"env": settings, "stdout": subprocess.PIPE, "text": True}
         subprocess.run([*demarca, "users", "add", name], input=password, check=True, **options)
         serve = [*demarca, "serve", "--host", "127.0.0.1", "--port", "0"]
         with subprocess.Popen(serve, **options) as process:
             try:
+                assert process.stdout
                 url = process.stdout.readline().split()[-1] + "/api/v1"
                 with httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False) as api:
                     session = api.post("/session", json={"name": name, "password": password}).json()
@@ -131,7 +132,7 @@ def watch(stream: Reader, frames: Reader, job: str, seed: int) -> None:
     time.sleep(random.Random(seed).uniform(0, 2 * MEAN_PAUSE_SECONDS))
     newest = state = None
     for line in stream.open(f"/jobs/{job}/events"):
-        event = json.loads(line[5:]) if line.startswith(b"data:") else {"type": None}
+        event: Any = json.loads(line[5:]) if line.startswith(b"data:") else {"type": None}
         if event["type"] == "plan":
             newest = event["sequence"]
         elif event["type"] == "state":
@@ -150,7 +151,8 @@ def browse(reader: Reader, pages: dict[str, str], seconds: float, seed: int) -> 
 
 
 def crowd(api: httpx.Client, pages: dict[str, str], job: str, options: argparse.Namespace) -> Tally:
-    tally, tasks = Tally(), []
+    tally = Tally()
+    tasks = []
     with ThreadPoolExecutor(2 * options.clients) as pool:
         for seed in range(options.clients):
             stream, frames, reader = (Reader(api, tally) for _ in range(3))
