@@ -6,6 +6,7 @@ import { CloseButton, Dialog } from "../ui/Dialog";
 import { ErrorNote } from "../ui/Feedback";
 import { TextField } from "../ui/fields";
 import { formatDate } from "../ui/format";
+import { submitting } from "../ui/submitting";
 import { Secret } from "./Secret";
 
 export interface Shared {
@@ -42,13 +43,7 @@ export function ShareDialog(props: { name: string; what: Shared; onClose: () => 
           ? "Others can see and export this plan and its layer, but change neither."
           : "Others can see this layer and make their own plans on it. Your plans stay private."}
       </p>
-      <form
-        className="row bottom"
-        onSubmit={(event) => {
-          event.preventDefault();
-          share.mutate(user);
-        }}
-      >
+      <form className="row bottom" onSubmit={submitting(() => share.mutate(user))}>
         <TextField label="User" required value={user} onChange={setUser} />
         <button>Share</button>
         <button type="button" onClick={() => share.mutate(null)}>

@@ -6,6 +6,7 @@ import { saveLeftovers } from "../editing/leftovers";
 import { ErrorNote } from "../ui/Feedback";
 import { TextField } from "../ui/fields";
 import { Heading } from "../ui/Heading";
+import { submitting } from "../ui/submitting";
 
 export function SignInPage() {
   const [name, setName] = useState("");
@@ -22,13 +23,7 @@ export function SignInPage() {
   return (
     <Shell>
       <main className="page">
-        <form
-          className="card stack narrow"
-          onSubmit={(event) => {
-            event.preventDefault();
-            signIn.mutate();
-          }}
-        >
+        <form className="card stack narrow" onSubmit={submitting(() => signIn.mutate())}>
           <Heading>Sign in</Heading>
           <TextField
             label="Name"

@@ -6,6 +6,7 @@ import { dateColumn } from "../library/Named";
 import { ActionDialog } from "../ui/Dialog";
 import { ErrorNote } from "../ui/Feedback";
 import { TextField } from "../ui/fields";
+import { submitting } from "../ui/submitting";
 import { Table } from "../ui/Table";
 import { Secret } from "./Secret";
 
@@ -35,13 +36,7 @@ export function Tokens() {
       <p className="muted">
         A script that sends <code>Authorization: Bearer TOKEN</code> can do all that you can.
       </p>
-      <form
-        className="row bottom"
-        onSubmit={(event) => {
-          event.preventDefault();
-          create.mutate();
-        }}
-      >
+      <form className="row bottom" onSubmit={submitting(() => create.mutate())}>
         <TextField label="What the token is for" required value={name} onChange={setName} />
         <button>Make a token</button>
       </form>

@@ -8,6 +8,7 @@ import { paths } from "../app/paths";
 import { ErrorNote, Spinner } from "../ui/Feedback";
 import { SelectField } from "../ui/fields";
 import { formatCount, plural } from "../ui/format";
+import { submitting } from "../ui/submitting";
 import { useLayer } from "./context";
 import { ElectionFields } from "./ElectionFields";
 import { GroupFields } from "./GroupFields";
@@ -94,13 +95,7 @@ export function ColumnsForm() {
   };
   const roles = Object.keys(describe).flatMap((key) => [key, `columns.${key}`]);
   return (
-    <form
-      className="tab-form"
-      onSubmit={(event) => {
-        event.preventDefault();
-        save.mutate(undefined);
-      }}
-    >
+    <form className="tab-form" onSubmit={submitting(() => save.mutate(undefined))}>
       <fieldset className="grow" disabled={!layer.mine}>
         <div className="section">
           <div className="columns">

@@ -11,6 +11,7 @@ import { useJobFeed } from "../jobs/useJobFeed";
 import { ErrorNote, Pending } from "../ui/Feedback";
 import { withoutOptionNames } from "../ui/format";
 import { Heading } from "../ui/Heading";
+import { submitting } from "../ui/submitting";
 import { AnswerField, asOptions, isAnswerable, type Question } from "./questions";
 
 function Answer({ job, question }: { job: JobDetail; question: Question }) {
@@ -29,13 +30,7 @@ function Answer({ job, question }: { job: JobDetail; question: Question }) {
     onSuccess: () => navigate("/", { replace: true }),
   });
   return (
-    <form
-      className="stack"
-      onSubmit={(event) => {
-        event.preventDefault();
-        again.mutate();
-      }}
-    >
+    <form className="stack" onSubmit={submitting(() => again.mutate())}>
       <p className="note warn">{withoutOptionNames(job.message)}</p>
       <AnswerField {...question} value={answer} onChange={setAnswer} />
       <ErrorNote error={again.error ?? abandon.error} />

@@ -14,6 +14,7 @@ import { LayerMap } from "../map/LayerMap";
 import { Workspace } from "../map/Workspace";
 import { ErrorNote, Spinner } from "../ui/Feedback";
 import { Heading } from "../ui/Heading";
+import { submitting } from "../ui/submitting";
 import { Tabs } from "../ui/Tabs";
 import { useSearchValue } from "../ui/useSearchValue";
 import { type Draft, firstDraft, rememberForJob, useDraft, withSetup } from "./draft";
@@ -108,13 +109,7 @@ export function OptimiseForm(props: { variant: string; start?: PlanDetail; repai
         </LayerMap>
       }
     >
-      <form
-        className="panel-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          run.mutate();
-        }}
-      >
+      <form className="panel-form" onSubmit={submitting(() => run.mutate())}>
         <div className="panel-head">
           <div className="row">
             <Heading>{repair ? "Repair" : "Optimise"}</Heading>

@@ -16,6 +16,7 @@ import { ErrorNote, Pending } from "../ui/Feedback";
 import { NumberField, SelectField } from "../ui/fields";
 import { formatCount } from "../ui/format";
 import { Heading } from "../ui/Heading";
+import { submitting } from "../ui/submitting";
 import { Table } from "../ui/Table";
 import { carry } from "./creation";
 import { usePopulations } from "./usePopulations";
@@ -96,13 +97,7 @@ function Equalise({ plan }: { plan: PlanDetail }) {
           <Pending error={error} />
         )}
       </div>
-      <form
-        className="panel-foot"
-        onSubmit={(event) => {
-          event.preventDefault();
-          run.mutate();
-        }}
-      >
+      <form className="panel-foot" onSubmit={submitting(() => run.mutate())}>
         <div className="columns">
           <SelectField
             label="Units to move"

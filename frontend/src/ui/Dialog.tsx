@@ -2,6 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useId, useRef } from "react";
 import { createPortal } from "react-dom";
 import { ErrorNote, Spinner } from "./Feedback";
+import { submitting } from "./submitting";
 
 interface DialogProps {
   title: string;
@@ -49,15 +50,7 @@ export function ActionDialog(
   });
   return (
     <Dialog title={props.title} onClose={props.onClose}>
-      <form
-        ref={form}
-        className="stack"
-        onSubmit={(event) => {
-          event.preventDefault();
-          event.stopPropagation();
-          run.mutate();
-        }}
-      >
+      <form ref={form} className="stack" onSubmit={submitting(() => run.mutate())}>
         {props.children}
         <ErrorNote error={run.error} />
         <div className="row end">
