@@ -30,6 +30,8 @@ _HESS = range(1500 + 1)
 _ROUTING = range(200, 50_000 + 1)
 # Districts with more units than this have too many near ties to list.
 _UNITS_PER_DISTRICT_FOR_HESS = 60
+# With more than this, it is not worth the seconds that it takes to estimate a list of them all.
+_UNITS_PER_DISTRICT_FOR_LISTING = 40
 
 
 def run_proofs(problem: Problem, run: Run) -> None:
@@ -52,18 +54,25 @@ def _run_methods(problem: Problem, run: Run) -> None:
         prove_by_hess(run, prices, _while_gaining(run, 0.5))
     if units in _COLUMNS and not run.should_stop():
         _enumerate(problem, run, prices.duals if prices else None)
+    else:
+        _list_every_district(problem, run)
+
+
+def _list_every_district(problem: Problem, run: Run) -> None:
+    drawn = problem.districts - len(problem.placement.locked)
+    is_small = problem.is_free.sum() <= _UNITS_PER_DISTRICT_FOR_LISTING * drawn
+    if is_small and not run.should_stop() and suits(problem):
+        run_branch_and_price(problem, run)
 
 
 def _enumerate(problem: Problem, run: Run, duals: Floats | None) -> None:
     relaxation, weighting = relax(problem), problem.weighting
     is_usable = bool(relaxation.terms) and math.isfinite(relaxation.offset)
     is_tight = is_usable and relaxation.terms == problem.weights.keys() and not weighting.bottleneck
-    comes_first = is_usable and relaxation.is_exact
-    if comes_first:
+    if is_usable and relaxation.is_exact:
         prove_by_columns(run, relaxation, duals, _while_gaining(run, 0.4))
-    if not run.should_stop() and suits(problem):
-        run_branch_and_price(problem, run)
-    if is_usable and not comes_first and not run.should_stop():
+    _list_every_district(problem, run)
+    if is_usable and not relaxation.is_exact and not run.should_stop():
         # Where terms are left out, the bound soon stops rising by much.
         stopped = _while_gaining(run, 0.3) if is_tight else _for_a_while(run, 0.2)
         prove_by_columns(run, relaxation, duals, stopped)
@@ -104,7 +113,7 @@ def _while_gaining(run: Run, share: float) -> Callable[[], bool]:
 
     def stopped() -> bool:
         nonlocal bound, since
-        if run.bound > bound:
+        if run.bound > bound and run.elapsed() <= since + patience:
             bound, since = run.bound, run.elapsed()
         return run.should_stop() or run.elapsed() > since + patience
 
@@ -120,6 +129,7 @@ def warm_up() -> None:
     objective = {"hops": 1, "cut_edges": 1}
     problem = Problem(territory, Spec.model_validate(fields | {"objective": objective}))
     run, relaxation = Run(problem), relax(problem)
-    prove_by_columns(run, relaxation)
+    for _ in range(2):  # Without a plan to start from, and with one.
+        prove_by_columns(run, relaxation, stopped=lambda: False)
     list(climb(problem, "hops", lambda: False))
     next(bound_cut(problem, lambda: False))

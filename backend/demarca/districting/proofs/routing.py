@@ -19,7 +19,6 @@ from demarca.districting.problem import Problem
 from demarca.districting.proofs.columns.costs import Network
 from demarca.districting.proofs.network import build_network
 
-_ROOTS_PER_PASS = 1500
 # Units visited between two looks at the stop flag.
 _SLICE = 200_000
 _TREE_SIZE = 2.5  # in districts
@@ -46,7 +45,7 @@ def bound_cut(problem: Problem, stopped: Callable[[], bool]) -> Iterator[float]:
     distance = np.full(units, np.inf)
     routes = _Routes(loads, loads.copy(), distance, via, parent, order, np.zeros(units))
     random, excess = np.random.default_rng(0), 0.0
-    count = min(units, _ROOTS_PER_PASS)
+    count = max(min(units, 500), units // 4)
     slices = 1 + int(count * _TREE_SIZE * units / problem.districts) // _SLICE
     for done in range(_PASSES):
         # Older trees fade, and tolls rise ever more steeply towards an edge's cost.

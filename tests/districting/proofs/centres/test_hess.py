@@ -3,8 +3,10 @@
 import math
 
 import pytest
+from pyscipopt import SCIP_PARAMSETTING
 
 from demarca.districting.problem import Problem
+from demarca.districting.proofs.centres import hess
 from demarca.districting.proofs.centres.hess import prove_by_hess
 from demarca.districting.proofs.centres.lagrangian import climb
 from tests.districting.proofs.awkward import (
@@ -39,6 +41,23 @@ def test_it_proves_the_optimum_and_offers_nothing_where_no_plan_exists(seed):
 def test_a_run_cut_short_has_a_valid_bound(looks):
     problem = priced_problem(0, terms=("inertia",))
     assert prove(problem, stop_after(looks)).bound <= optimum(problem)
+
+
+def test_starting_afresh_after_a_node_limit_reaches_the_same_optima(monkeypatch):
+    optimize, statuses = hess.optimize_within, []
+
+    def without_shortcuts(scip, budget):
+        scip.setPresolve(SCIP_PARAMSETTING.OFF)
+        scip.setSeparating(SCIP_PARAMSETTING.OFF)
+        optimize(scip, budget)
+        statuses.append(scip.getStatus())
+
+    monkeypatch.setattr(hess, "optimize_within", without_shortcuts)
+    monkeypatch.setattr(hess, "_FIRST_NODE_LIMIT", 1)
+    for seed in range(4):
+        spec = full_spec(objective={"inertia": 1}, tolerance=0.15, districts=2)
+        assert_solved(prove(Problem(awkward_territory(seed, 9), spec)))
+    assert "totalnodelimit" in statuses
 
 
 def test_a_limit_that_the_model_ignores_does_not_make_a_false_proof():

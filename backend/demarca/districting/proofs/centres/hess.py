@@ -23,6 +23,7 @@ from demarca.districting.run import RELATIVE_GAP, Run
 
 SOURCE = "Hess model"
 _MOST_VARIABLES = 40_000
+_FIRST_NODE_LIMIT = 2000
 # How far each level lies above the last, as a share of the Lagrangian bound.
 _WIDTHS = 1e-4 * 3.0 ** np.arange(11)
 # The objective is scaled to about this, which puts SCIP's absolute tolerances far below ours.
@@ -43,7 +44,11 @@ def prove_by_hess(run: Run, prices: CentrePrices, stopped: Callable[[], bool]) -
         best = _worth_finding(run)
         level = best if best < level + 2 * width else level
         options = _affordable(run, prices, level)
-        if options is None or not _Model(run, options, level).solve(stopped) or level == best:
+        if options is None:
+            return
+        model = _Model(run, options, level)
+        model.branch_by_price(prices.duals)
+        if not model.solve(stopped) or level == best:
             return
 
 
@@ -87,7 +92,6 @@ class _Model:
         for centre, (units, costs) in options.items():
             variables = [scip.addVar(vtype="B", obj=cost) for cost in self.factor * costs]
             self.assigned[centre] = own = dict(zip(units.tolist(), variables, strict=True))
-            scip.chgVarBranchPriority(own[centre], 1)
             people = quicksum(shares[unit] * chosen for unit, chosen in own.items())
             scip.addCons(people >= problem.lower / problem.ideal * own[centre])
             scip.addCons(people <= problem.upper / problem.ideal * own[centre])
@@ -101,31 +105,47 @@ class _Model:
         centres = quicksum(own[centre] for centre, own in self.assigned.items())
         scip.addCons(centres == problem.districts)
 
+    def branch_by_price(self, duals: Floats) -> None:
+        """Centres first, then dear units: among cheap ones, branching hardly moves the bound."""
+        ranks = np.log(np.clip(duals / np.abs(duals).max(), 1e-6, 1)) // np.log(4)
+        for centre, own in self.assigned.items():
+            for unit, chosen in own.items():
+                self.scip.chgVarBranchPriority(chosen, 1 if unit == centre else int(ranks[unit]))
+
     def solve(self, stopped: Callable[[], bool]) -> bool:
         """Raise the run's bound as far as the level; False if that was not reached."""
-        scip, run = self.scip, self.run
+        scip, run, restarts = self.scip, self.run, 0
         while not stopped():
             self.level = min(self.level, _worth_finding(run))
             scip.setObjlimit(self.factor * self.level * (1 + RELATIVE_GAP))
+            # An unlucky tree can be a hundred times the usual size, so a long one starts afresh.
+            scip.setParam("limits/totalnodes", _FIRST_NODE_LIMIT << restarts)
+            scip.setParam("randomization/randomseedshift", restarts)
             optimize_within(scip, Budget(math.inf, stopped))
             status = scip.getStatus()
             bound = math.inf if status == "infeasible" else scip.getDualbound() / self.factor
             if bound > 0:
                 run.raise_bound(min(bound, self.level) * (1 - RELATIVE_GAP / 10), SOURCE)
-            if status not in ("optimal", "gaplimit") or not scip.getNSols():
+            if status not in ("optimal", "gaplimit", "totalnodelimit"):
                 return status == "infeasible"
-            districts = self._districts()
-            labels = np.zeros(len(self.graph), np.int64)
-            for label, units in enumerate(districts.values()):
-                labels[units] = label
-            if run.offer(labels, SOURCE) is not None:
-                return True
-            run.suggest(labels)
+            cuts = self._judge_solution() if scip.getNSols() else []
+            if status == "totalnodelimit":
+                restarts += 1
+            elif not cuts:
+                return _worth_finding(run) <= self.level * (1 + 2 * RELATIVE_GAP)
             scip.freeTransform()
-            if not (cuts := [cut for item in districts.items() for cut in self._cuts(*item)]):
-                return False
-            scip.addConss(cuts)
+            for cut in cuts:
+                scip.addCons(cut)
         return False
+
+    def _judge_solution(self) -> list[pyscipopt.ExprCons]:
+        """Offer the best solution, and return the rows that it breaks by being in pieces."""
+        districts, labels = self._districts(), np.zeros(len(self.graph), np.int64)
+        for label, units in enumerate(districts.values()):
+            labels[units] = label
+        if self.run.offer(labels, SOURCE) is None:
+            self.run.suggest(labels)
+        return [cut for item in districts.items() for cut in self._cuts(*item)]
 
     def _districts(self) -> dict[int, list[int]]:
         solution = self.scip.getBestSol()

@@ -76,7 +76,7 @@ def climb(problem: Problem, name: TermName, stopped: Callable[[], bool]) -> Iter
                 best, shares = bound, districts * softened.least(soft)[1]
                 person_prices = knapsacks.person_prices.copy()
                 yield CentrePrices(name, costs, bound, duals, values, person_prices, shares)
-            if abs(bound - before) < 0.05 * softened.temperature + _PRECISION * abs(bound):
+            if abs(bound - before) < softened.temperature + _PRECISION * abs(bound):
                 break
             # Only the centres that are near being chosen need to be followed closely.
             active = np.union1d(active, np.argsort(soft)[: 30 + 15 * districts])

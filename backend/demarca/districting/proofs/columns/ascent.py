@@ -13,6 +13,7 @@ from demarca.districting.proofs.columns.pricer import Columns, Pricer
 
 _FIRST_NODES_PER_VARIANT = 1000
 _MOST_ROUNDS = 200
+# How far prices may move in a round, as multiples of the softness.
 _FIRST_REACH, _MOST_REACH = 100, 1e4
 _ROUNDING = 1e-9
 _QUICK_NODES_PER_VARIANT = 200
@@ -35,9 +36,8 @@ class Certificate:
     @property
     def rounding(self) -> float:
         """Far more than floating point can put any sum of these prices out by."""
-        return (
-            _ROUNDING * float(np.abs(self.duals).sum() + self.districts * abs(self.least)) + 1e-300
-        )
+        size = float(np.abs(self.duals).sum() + self.districts * abs(self.least))
+        return _ROUNDING * size + 1e-300
 
     @property
     def bound(self) -> float:

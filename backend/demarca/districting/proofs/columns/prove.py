@@ -57,7 +57,7 @@ class _Prover:
         self.target = Target(run, relaxation)
         self.pricer = Pricer(relaxation.network, relaxation.variants, stopped)
         self.waiting: list[_Branch] = []
-        self.known = run.bound
+        self.first_bound = run.bound
 
     def prove(self, root: _Branch) -> None:
         self.waiting = [root]
@@ -93,7 +93,8 @@ class _Prover:
         bound = max(branch.bound, certificate.bound if certificate else -math.inf)
         if certificate and bound < target.cutoff():
             allowance = (2 * (pricer.effort - started) + _LEAST_ALLOWANCE) * 4**branch.attempts
-            for bound in deepen(pricer, certificate, target, bound, softness, allowance):  # noqa: B020
+            for level in deepen(pricer, certificate, target, bound, softness, allowance):
+                bound = level
                 self._publish(bound)
         if bound >= target.cutoff():
             return []
@@ -108,6 +109,6 @@ class _Prover:
     def _softness(self, branch: _Branch, master: Master) -> float:
         typical = float(np.abs(master.costs).mean()) or sum(self.run.problem.weights.values()) or 1
         softness = min(branch.softness, _COST_SOFTNESS * typical)
-        if self.run.best is not None and (gap := self.run.best.objective - self.known) > 0:
+        if self.run.best is not None and (gap := self.run.best.objective - self.first_bound) > 0:
             softness = min(softness, _GAP_SOFTNESS * gap / self.districts)
         return max(softness, 1e-8 * typical)
