@@ -9,6 +9,7 @@ import demarca
 from demarca.districting.events import PlanFound
 from demarca.districting.obstacles import find_obstacle
 from demarca.districting.problem import Problem
+from demarca.districting.run import Run
 from demarca.districting.spec import Spec
 from tests.support.instances import (
     GROUP,
@@ -133,3 +134,18 @@ def test_a_failed_proof_does_not_cost_the_plan(monkeypatch, caplog):
     result = demarca.solve(territory, full_spec(time_limit=600), on_event=on_event, stop=stop)
     assert result.status == "feasible"
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_auto_hands_a_flow_distance_plan_to_the_anchors_late_in_the_run(monkeypatch):
+    stop, handed = threading.Event(), []
+
+    def polish(problem, run):
+        handed.append(run.best.objective)
+        stop.set()
+
+    monkeypatch.setattr("demarca.districting.solve.run_proofs", lambda *_: None)
+    monkeypatch.setattr("demarca.districting.solve.anchors.run_anchors", polish)
+    monkeypatch.setattr(Run, "remaining", lambda run: 100.0 if run.best else 600.0)
+    spec = full_spec(objective={"flow_distance": 1}, time_limit=600)
+    result = demarca.solve(small_territory(0, 300), spec, stop=stop)
+    assert result.objective <= handed[0]

@@ -24,6 +24,7 @@ from demarca.territory.territory import Territory
 __all__ = ["solve", "warm_up"]
 
 _STEPS_BEFORE_PRICING = 20
+_UNITS_FOR_ANCHORS = range(200, 10_000)
 
 log = logging.getLogger(__name__)
 
@@ -76,6 +77,12 @@ def _settle_without_choice(problem: Problem, run: Run) -> None:
         run.raise_bound(objective, "only plan")
 
 
+def _suits_anchors(problem: Problem) -> bool:
+    """The search only estimates `flow_distance`, so the anchors MIP can still polish its plans."""
+    is_plain = problem.terms_in_use == ["flow_distance"] and not problem.spec.anchors
+    return is_plain and len(problem.population) in _UNITS_FOR_ANCHORS
+
+
 def _strategy(problem: Problem, run: Run) -> list[Callable[[], None]]:
     """One task for each thread."""
     spec = problem.spec
@@ -99,6 +106,10 @@ def _strategy(problem: Problem, run: Run) -> list[Callable[[], None]]:
             # The search's plans do not depend on the proof, so they need not be lost with it.
             log.exception("The proof failed")
             run.say("The proof failed with an internal error; the search goes on.")
+        if _suits_anchors(problem):
+            search.work(second, until=lambda: run.remaining() < spec.time_limit / 3)
+            if run.best is not None and not run.should_stop():
+                anchors.run_anchors(problem, run)
         search.work(second)
 
     if spec.method == "branch-and-price":
