@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from demarca.arrays import Flags, Labels
+from demarca.criteria.goals import TermName
 from demarca.criteria.registry import CRITERIA
 from demarca.criteria.scoring import Scoring
 from demarca.districting.spec import Spec
@@ -42,15 +43,18 @@ class Problem(Scoring):
         return self.start
 
     @cached_property
+    def summed_weights(self) -> dict[TermName, float]:
+        """Weights whose sum is at most the objective: the worst district is at least the mean."""
+        share = 1 / self.districts if self.weighting.bottleneck else 1.0
+        return {
+            name: weight if CRITERIA[name].plan_wide else weight * share
+            for name, weight in self.weights.items()
+        }
+
+    @cached_property
     def objective_floor(self) -> float:
         """A bound that takes no work: each term at its least."""
-        total = 0.0
-        for name, weight in self.weights.items():
-            criterion = CRITERIA[name]
-            # The worst district is at least as bad as the average one.
-            is_shared = self.weighting.bottleneck and not criterion.plan_wide
-            total += weight * criterion.floor(self.data) / (self.districts if is_shared else 1)
-        return total
+        return sum(w * CRITERIA[name].floor(self.data) for name, w in self.summed_weights.items())
 
     @cached_property
     def objective_unit(self) -> float:

@@ -10,7 +10,7 @@ from demarca.districting.proofs.columns.costs import Network
 
 def build_network(problem: Problem) -> Network:
     territory, units = problem.territory, len(problem.population)
-    weights = terms.summed_weights(problem)
+    weights = problem.summed_weights
     first, second = territory.edges.astype(np.int64).reshape(-1, 2).T
     owners = np.concatenate([first, second])
     slots = np.argsort(owners, kind="stable")

@@ -43,7 +43,8 @@ def run_proofs(problem: Problem, run: Run) -> None:
 
 def _run_methods(problem: Problem, run: Run) -> None:
     floor = terms.floor_without(problem, ())
-    run.raise_bound(floor, "least value of each term")
+    if floor:  # A bound of zero tells the analyst nothing, and the gate knows it anyway.
+        run.raise_bound(floor, "least value of each term")
     if problem.districts == 1 or run.should_stop():
         return
     units = len(problem.population)

@@ -17,18 +17,9 @@ CENTRE_TERMS: tuple[TermName, ...] = ("inertia", "flow_distance", "hops")
 EDGE_TERMS: tuple[TermName, ...] = ("cut_edges", "perimeter")
 
 
-def summed_weights(problem: Problem) -> dict[TermName, float]:
-    """Weights whose sum is at most the objective: the worst district is no better than the mean."""
-    share = 1 / problem.districts if problem.weighting.bottleneck else 1.0
-    return {
-        name: weight if CRITERIA[name].plan_wide else weight * share
-        for name, weight in problem.weights.items()
-    }
-
-
 def floor_without(problem: Problem, names: Collection[TermName]) -> float:
     """The least that the terms other than `names` add to the objective of any valid plan."""
-    weights = summed_weights(problem)
+    weights = problem.summed_weights
     return sum(weights[name] * _floor(problem, name) for name in weights if name not in names)
 
 
@@ -52,7 +43,7 @@ def _least_shift(problem: Problem) -> float:
 
 def edge_costs(problem: Problem) -> Floats:
     """What cutting each of the territory's edges adds to the objective."""
-    weights, territory = summed_weights(problem), problem.territory
+    weights, territory = problem.summed_weights, problem.territory
     counted = weights.get("cut_edges", 0.0) * ~territory.is_bridge
     return counted + weights.get("perimeter", 0.0) * territory.border_km
 
@@ -64,7 +55,7 @@ def centre_costs(problem: Problem, name: TermName, centres: Ints) -> Floats:
     """
     territory, weight, units = (
         problem.territory,
-        summed_weights(problem)[name],
+        problem.summed_weights[name],
         len(problem.population),
     )
     first, second = territory.edges.reshape(-1, 2).T

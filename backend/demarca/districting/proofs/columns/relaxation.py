@@ -44,7 +44,7 @@ class Relaxation:
 
 
 def relax(problem: Problem) -> Relaxation:
-    weights, units = terms.summed_weights(problem), len(problem.population)
+    weights, units = problem.summed_weights, len(problem.population)
     network, districts = build_network(problem), problem.districts
     covered: set[TermName] = {*terms.EDGE_TERMS, *options.POPULATION_TERMS, "inverse_polsby_popper"}
     questions = [
