@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demarca.arrays import Ints
+from demarca.arrays import Flags, Ints
 from demarca.districting.problem import Problem
 from demarca.districting.proofs import terms
 from demarca.districting.proofs.price_and_enumerate.costs import Network
@@ -37,13 +37,18 @@ def build_network(problem: Problem) -> Network:
     )
 
 
+def always_cut(problem: Problem) -> Flags:
+    """The edges between two parent areas, or around a locked district."""
+    edges, is_cut = problem.territory.edges.reshape(-1, 2), problem.data.crosses_parents.copy()
+    for units in problem.placement.locked.values():
+        is_cut |= np.isin(edges, units).sum(axis=1) == 1
+    return is_cut
+
+
 def pair_rules(problem: Problem) -> Ints:
     """Rows of two units, and 1 if they must share a district or 0 if they must not."""
     placement, edges = problem.placement, problem.territory.edges.reshape(-1, 2)
     pairs = [(units[0], unit, 1) for units in placement.together for unit in units[1:]]
     pairs += [(first, second, 0) for first, second in placement.apart]
-    pairs += [(first, second, 0) for first, second in edges[problem.data.crosses_parents]]
-    for units in placement.locked.values():
-        leaving = edges[np.isin(edges, units).sum(axis=1) == 1]
-        pairs += [(first, second, 0) for first, second in leaving]
+    pairs += [(first, second, 0) for first, second in edges[always_cut(problem)]]
     return np.array(pairs, np.int64).reshape(-1, 3)

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial.distance import cdist
 
 from demarca.arrays import Floats, Ints
 from demarca.criteria.term_names import TermName
@@ -36,11 +35,17 @@ def centre_costs(problem: Problem, name: TermName, centres: Ints) -> Floats:
     if name != "hops" and (positions := problem.data.positions) is not None:
         if name == "inertia":
             exponent = problem.goals.constants.dispersion_exponent
-            spread = cdist(positions[centres], positions) ** exponent
+            spread = distances(positions[centres], positions) ** exponent
             return weight / INERTIA_UNIT * spread * problem.population
         lengths = np.linalg.norm(positions[first] - positions[second], axis=1)
     graph = csr_array((lengths, (first, second)), (units, units))
     return weight * dijkstra(graph, directed=False, indices=centres)
+
+
+def distances(first: Floats, second: Floats) -> Floats:
+    """From each of the `first` points to each of the `second`."""
+    east, north = (np.subtract.outer(first[:, axis], second[:, axis]) for axis in range(2))
+    return np.sqrt(east * east + north * north)
 
 
 def leading_centre_term(problem: Problem) -> TermName | None:

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import OptimizeResult, minimize
 
 from demarca.arrays import Floats, Ints
 from demarca.criteria.term_names import TermName
@@ -18,6 +17,7 @@ from demarca.districting.problem import Problem
 from demarca.districting.proofs import terms
 from demarca.districting.proofs.centres.knapsacks import Knapsacks, add_cover, fill_knapsacks
 from demarca.districting.proofs.centres.zones import Zones
+from demarca.districting.proofs.lbfgs import descend
 
 _ENTRIES_AT_ONCE = 1_000_000
 # Costs are kept in single precision, shrunk by this share so that none is rounded up.
@@ -155,18 +155,5 @@ class _Softened:
             value = duals.sum() + least - _PULL * (move**2).sum() / 2
             return -value, stretch * (cover - 1) + _PULL * move
 
-        def check(intermediate_result: OptimizeResult) -> None:
-            if self.stopped():
-                raise StopIteration
-
-        options = {
-            "maxiter": steps,
-            "maxfun": 2 * steps,
-            "ftol": 1e-13,
-            "gtol": 0,
-            "maxcor": 6,
-        }
-        found = minimize(
-            loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", callback=check, options=options
-        )
-        return start + stretch * found.x
+        move = descend(loss, len(start), steps, self.stopped, ftol=1e-13, maxcor=6)
+        return start + stretch * move

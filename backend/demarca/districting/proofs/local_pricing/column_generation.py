@@ -35,13 +35,10 @@ class ColumnGeneration:
         self._size = units / (labels.max() + 1)
         self._scratch = np.zeros(units, np.int64)
         self.pool, self._found = (no_columns(units, _POOLED * units, self._size) for _ in range(2))
-        add_plan(self.pool, graph, labels)
+        costs = add_plan(self.pool, graph, labels)
         for unit in np.flatnonzero(graph.people <= graph.upper):
             excess = max(0.0, graph.people[unit] - graph.lower)
             add_column(self.pool, np.array([unit]), graph.outlines[unit], excess)
-        owners = np.repeat(labels, np.diff(graph.starts))
-        cut = graph.arc_costs * (owners != labels[graph.neighbours])
-        costs = np.bincount(owners, cut, labels.max() + 1)
         self.typical = float(costs.mean())
         self.prices = Prices(0.9 * (costs / np.bincount(labels))[labels], 0.4 * self.typical)
 

@@ -18,7 +18,6 @@ class Columns(NamedTuple):
     units: NDArray[np.uint32]
     costs: Floats
     excess: Floats  # people above the least
-    keys: Ints
     unit_keys: Ints
     table: Ints  # the keys in use, by open addressing; 0 for none
 
@@ -31,7 +30,6 @@ def no_columns(units: int, most: int, size: float) -> Columns:
         units=np.zeros(units + int(1.5 * most * size), np.uint32),
         costs=np.zeros(most),
         excess=np.zeros(most),
-        keys=np.zeros(most, np.int64),
         unit_keys=np.random.default_rng(0).integers(1, 2**62, units),
         table=np.zeros(2 << most.bit_length(), np.int64),
     )
@@ -63,7 +61,7 @@ def add_column(columns: Columns, members: Ints, cost: float, excess: float) -> N
     for place in range(len(members)):
         columns.units[start + place] = members[place]
     columns.starts[count + 1] = start + len(members)
-    columns.costs[count], columns.excess[count], columns.keys[count] = cost, excess, key
+    columns.costs[count], columns.excess[count] = cost, excess
     columns.table[_slot(columns, key)] = key
     columns.used[0] += 1
 
@@ -102,7 +100,8 @@ def _fill_reduced_costs(columns: Columns, prices: Prices, values: Floats) -> Non
         values[column] = reduced_cost(columns, prices, column)
 
 
-def add_plan(columns: Columns, graph: CutGraph, labels: Ints) -> None:
+def add_plan(columns: Columns, graph: CutGraph, labels: Ints) -> Floats:
+    """Add the districts that are not too large. Returns the costs of all."""
     owners = np.repeat(labels, np.diff(graph.starts))
     cut = graph.arc_costs * (owners != labels[graph.neighbours])
     costs, people = np.bincount(owners, cut, labels.max() + 1), np.bincount(labels, graph.people)
@@ -110,3 +109,4 @@ def add_plan(columns: Columns, graph: CutGraph, labels: Ints) -> None:
     for label, members in enumerate(np.split(order, np.cumsum(np.bincount(labels))[:-1])):
         if people[label] <= graph.upper:
             add_column(columns, members, costs[label], max(0.0, people[label] - graph.lower))
+    return costs.astype(np.float64)

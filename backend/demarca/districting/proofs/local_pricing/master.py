@@ -8,10 +8,10 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import OptimizeResult, minimize
 
 from demarca.arrays import Floats, Ints
 from demarca.compiled import tight_kernel
+from demarca.districting.proofs.lbfgs import descend
 from demarca.districting.proofs.local_pricing.columns import Columns, reduced_cost
 from demarca.districting.proofs.local_pricing.prices import CutGraph, Prices
 
@@ -48,14 +48,7 @@ def improve(
         value = softness * weight - prices.bound(graph) + pull * (move @ move) / 2
         return float(value), stretch * slope + pull * move
 
-    def check(intermediate_result: OptimizeResult) -> None:
-        if stopped():
-            raise StopIteration
-
-    options = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 0, "gtol": 0}
-    start = np.zeros(len(centre.units) + 1)
-    found = minimize(loss, start, jac=True, method="L-BFGS-B", callback=check, options=options)
-    return moved(found.x)
+    return moved(descend(loss, len(centre.units) + 1, steps, stopped))
 
 
 @tight_kernel

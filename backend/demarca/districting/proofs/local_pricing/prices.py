@@ -15,7 +15,7 @@ import numpy as np
 from demarca.arrays import Floats, Ints
 from demarca.compiled import inlined
 from demarca.districting.problem import Problem
-from demarca.districting.proofs.network import build_network
+from demarca.districting.proofs.network import always_cut, build_network
 
 
 class CutGraph(NamedTuple):
@@ -47,9 +47,7 @@ class Prices(NamedTuple):
 def cut_graph(problem: Problem) -> CutGraph:
     network, units = build_network(problem), len(problem.population)
     mean = network.population.sum() / problem.districts
-    is_always_cut = problem.data.crosses_parents.copy()
-    for locked in problem.placement.locked.values():
-        is_always_cut |= np.isin(problem.territory.edges.reshape(-1, 2), locked).sum(axis=1) == 1
+    is_always_cut = always_cut(problem)
     costly = ((network.cut_cost > 0) & ~is_always_cut)[network.edges]
     owners = np.repeat(np.arange(units), np.diff(network.starts))[costly]
     edges = network.edges[costly]
