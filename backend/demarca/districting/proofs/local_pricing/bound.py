@@ -17,8 +17,8 @@ from demarca.districting.shared_work import SharedWork
 # Softness as a share of a district's cost, and what a round that misses few columns leaves of it.
 _FIRST_SOFTNESS, _LAST_SOFTNESS, _COOLING = 0.024, 0.0003, 0.85
 _MOST_ROUNDS = 80
-_SHARE_FOR_ESTIMATE = 0.3
-_FIRST_SHARE, _WIDEST_STEP, _NARROWEST_STEP = 0.6, 0.1, 0.003
+_SHARE_FOR_ESTIMATE = 0.25
+_FIRST_SHARE, _WIDEST_STEP, _NARROWEST_STEP = 0.7, 0.1, 0.003
 # Work grows exponentially with the share. The next proof may take this share of the time left.
 _LEAST_GROWTH, _GROWTH_WORTH_TWO_STEPS, _CAUTION = 2.0, 4.0, 0.7
 

@@ -42,8 +42,9 @@ from demarca.districting.shared_work import SharedWork
 # Whole numbers: so many to a district's people, and to all prices and edges together.
 _PEOPLE, _MONEY = 2**20, 2**52
 _NODES_AT_ONCE = 300
-# The lowest rate that leaves no negative weight gives the best bounds, but the longest flows.
-_RATE_STEP, _MOST_RATE_STEPS = 1.02, 100
+# The lowest rate that leaves no negative weight gives the best bounds, but its flows cross the
+# whole layer at every node. So the rate starts above the mean, and ends above that lowest one.
+_FIRST_RATE, _RATE_STEP, _MOST_RATE_STEPS, _RATE_MARGIN = 1.05, 1.02, 100, 1.07
 # What a unit is worth branching on: by its hops beyond the frontier, and if the bound takes it in.
 _WORTH_BY_HOPS, _WORTH_INSIDE_THE_CUT = (0.8, 0.85, 0.7), 0.7
 _PAUSED, _DONE, _OVERFLOWED = range(3)
@@ -56,8 +57,8 @@ def prove_prices(
     surcharges = prices.surcharge * graph.people.sum()
     scale = _MONEY / (np.abs(prices.units).sum() + graph.outlines.sum() + surcharges)
     instance = _in_whole_numbers(graph, prices, scale)
-    # Units with many neighbours go first: once they are out, most others can be peeled.
-    roots = np.argsort(-graph.outlines, kind="stable")
+    # Units with many neighbours for their price go first: then most others can be peeled.
+    roots = np.argsort(prices.units - graph.outlines, kind="stable")
     turns, proven = iter(range(len(roots))), instance.prices.copy()
     is_done = np.zeros(len(roots), bool)
 
@@ -95,7 +96,7 @@ def _in_whole_numbers(graph: CutGraph, prices: Prices, scale: float) -> Instance
         surcharge=surcharge,
         rate=0,
     )
-    rate = max(surcharge, instance.prices.sum() / max(1, instance.people.sum()), 1)
+    rate = _FIRST_RATE * max(surcharge, instance.prices.sum() / max(1, instance.people.sum()), 1)
     for _ in range(_MOST_RATE_STEPS):
         instance = instance._replace(rate=int(rate := rate * _RATE_STEP))
         node = first_node(instance)
@@ -104,7 +105,7 @@ def _in_whole_numbers(graph: CutGraph, prices: Prices, scale: float) -> Instance
         if -left.sum() <= 1e-5 * instance.prices.sum():
             break
     # With these prices the same flow leaves no negative weight, and so does any other maximal one.
-    return instance._replace(prices=instance.prices + left)
+    return instance._replace(prices=instance.prices + left, rate=int(rate * _RATE_MARGIN))
 
 
 @tight_kernel
