@@ -2,14 +2,16 @@
 
 import math
 
+import numpy as np
 import pytest
 from pyscipopt import SCIP_PARAMSETTING
 
 from demarca.districting.gate import Run
 from demarca.districting.problem import Problem
-from demarca.districting.proofs.centres import assignment
+from demarca.districting.proofs.centres import assignment, assignment_model
 from demarca.districting.proofs.centres.hess import prove_by_hess
 from demarca.districting.proofs.centres.lagrangian import dual_ascent
+from demarca.districting.search.first_plan import first_plan
 from tests.districting.proofs.awkward import (
     assert_solved,
     awkward_territory,
@@ -56,7 +58,7 @@ def test_starting_afresh_after_a_node_limit_reaches_the_same_optima(monkeypatch)
     spec = full_spec(objective={"inertia": 1}, tolerance=0.002, districts=2, time_limit=3600)
     problems = [Problem(small_territory(seed, 70), spec) for seed in range(2)]
     optima = [proven(problem, Run(problem)) for problem in problems]
-    optimize, statuses = assignment.optimize_within, []
+    optimize, statuses = assignment_model.optimize_within, []
 
     def without_shortcuts(scip, budget):
         scip.setPresolve(SCIP_PARAMSETTING.OFF)
@@ -65,11 +67,28 @@ def test_starting_afresh_after_a_node_limit_reaches_the_same_optima(monkeypatch)
         optimize(scip, budget)
         statuses.append(scip.getStatus())
 
-    monkeypatch.setattr(assignment, "optimize_within", without_shortcuts)
-    monkeypatch.setattr(assignment, "_QUICK_NODES", 1)
+    monkeypatch.setattr(assignment_model, "optimize_within", without_shortcuts)
+    monkeypatch.setattr(assignment_model, "_QUICK_NODES", 1)
     for problem, best in zip(problems, optima, strict=True):
         assert proven(problem, Run(problem)) == pytest.approx(best, rel=1e-6)
     assert "totalnodelimit" in statuses
+
+
+def test_a_poor_best_plan_is_improved_around_fixed_centres_before_they_are_bounded(monkeypatch):
+    spec = full_spec(objective={"inertia": 1}, districts=3, tolerance=0.02, time_limit=3600)
+    problem = Problem(small_territory(2, 70), spec)
+    least = proven(problem, Run(problem))
+    other = problem.changed(objective={"deviation": 1})
+    poor = first_plan(other, np.random.default_rng(3), lambda: False)
+    run, find_plan, found = Run(problem), assignment._Centres.find_plan, []
+    assert run.offer(poor, "start") > 1.01 * least
+    monkeypatch.setattr(
+        assignment._Centres,
+        "find_plan",
+        lambda *given: found.append(find_plan(*given)) or found[-1],
+    )
+    assert proven(problem, run) == pytest.approx(least, rel=1e-6)
+    assert any(found)
 
 
 def test_a_limit_that_the_model_ignores_does_not_make_a_false_proof():

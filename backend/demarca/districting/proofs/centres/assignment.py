@@ -1,32 +1,20 @@
-"""Assign the units to fixed centres, exactly, with SCIP.
-
-The model holds only the assignments that a plan below a given level can use. Contiguity is added
-where a solution lacks it, so every solve gives a valid bound.
-"""
+"""Assign the units to fixed centres: bound what that costs, and find good plans on the way."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
-import pyscipopt
-from pyscipopt import SCIP_PARAMSETTING, quicksum
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
-from demarca.arrays import Flags, Floats, Ints, Labels
-from demarca.clustering.set_partitioning.budget import Budget
-from demarca.clustering.set_partitioning.integer_programs import optimize_within
+from demarca.arrays import Flags, Floats
+from demarca.criteria.scoring.model import adjacency_matrix
 from demarca.districting.gate import RELATIVE_GAP, Run
 from demarca.districting.proofs import terms
+from demarca.districting.proofs.centres.assignment_model import AssignmentModel, pieces_of
 from demarca.districting.proofs.centres.lagrangian import CentrePrices
-from demarca.districting.proofs.network import pair_rules
 
-SOURCE = "Hess model"
-_QUICK_NODES, _THOROUGH_NODES = 30, 1000
-# The search is handed the centres if the best plan is several times as far above them as `level`.
-_WORTH_SUGGESTING = 3
-# The objective is scaled to about this, which puts SCIP's absolute tolerances far below ours.
-_SCALED_OBJECTIVE = 1e5
+# A plan is sought around the centres if the best one is this many times as far above as `level`.
+_WORTH_A_PLAN = 3
+_LOW_STAKE = 0.75
 
 
 def bound_assignments(
@@ -36,135 +24,70 @@ def bound_assignments(
 
     Returns what every plan around them costs at least, which is `level` or more if none is below.
     """
-    problem, centres = run.problem, prices.zones.centres
-    costs = terms.centre_costs(problem, prices.term, centres)
+    centres = _Centres(run, prices, stopped)
     # No assignment costs this much.
-    ceiling = 2 * float(np.where(np.isfinite(costs), costs, 0).max(axis=0).sum()) + 1
-    if level > ceiling:
-        bound = bound_assignments(run, prices, ceiling, stopped)
-        return math.inf if bound >= ceiling else bound
-    person_prices = prices.knapsacks.person_prices[centres]
-    reduced = costs - np.outer(person_prices, problem.population)
-    reduced[:, centres] += np.where(np.eye(len(centres), dtype=bool), 0, np.inf)
-    least = reduced.min(axis=0)
-    base = least.sum() + person_prices @ np.where(person_prices > 0, problem.lower, problem.upper)
-    allowed = reduced - least <= level * (1 + RELATIVE_GAP) - base
-    if run.best is None or level < run.best.objective - _WORTH_SUGGESTING * (level - base):
-        run.suggest(reduced.argmin(axis=0))
-    first, second = problem.territory.edges.reshape(-1, 2).T
-    graph = csr_array((np.ones(len(first)), (first, second)), (len(least), len(least)))
-    graph = graph + graph.T
-    for row, centre in zip(allowed, centres, strict=True):
-        pieces = _pieces(graph, row)
-        row &= pieces == pieces[centre]
-    if not allowed.any(axis=0).all():
-        return level
-    return _Model(run, graph, centres, costs, allowed, level).solve(stopped)
+    ceiling = 2 * float(np.where(np.isfinite(centres.costs), centres.costs, 0).max(axis=0).sum())
+    if level > ceiling + 1:
+        bound = centres.bound(ceiling + 1)
+        return math.inf if bound >= ceiling + 1 else bound
+    width, best = level - centres.base, run.best
+    is_far = best is None or level < best.objective - _WORTH_A_PLAN * width
+    if is_far and not (best and centres.find_plan(width)):
+        run.suggest(centres.penalties.argmin(axis=0))
+    return centres.bound(level)
 
 
-def _pieces(graph: csr_array, is_inside: Flags) -> Ints:
-    """A number for each connected piece of these units, and -1 outside."""
-    units, pieces = np.flatnonzero(is_inside), np.full(len(is_inside), -1)
-    pieces[units] = connected_components(graph[units][:, units], directed=False)[1]
-    return pieces
+class _Centres:
+    """A plan around them costs at least `base` plus its assignments' `penalties`."""
 
+    def __init__(self, run: Run, prices: CentrePrices, stopped: Callable[[], bool]) -> None:
+        problem, centres = run.problem, prices.zones.centres
+        self._run, self._centres, self._stopped = run, centres, stopped
+        self._graph = adjacency_matrix(problem.model.graph)
+        self.costs = terms.centre_costs(problem, prices.term, centres)
+        self._prices = prices.knapsacks.person_prices[centres]
+        reduced = self.costs - np.outer(self._prices, problem.population)
+        reduced[:, centres] += np.where(np.eye(len(centres), dtype=bool), 0, np.inf)
+        least = reduced.min(axis=0)
+        limits = np.where(self._prices > 0, problem.lower, problem.upper)
+        self.base = float(least.sum() + self._prices @ limits)
+        self.penalties: Floats = reduced - least
 
-class _Model:
-    """A unit with only one centre `allowed` has no variable."""
+    def bound(self, level: float) -> float:
+        model = self._model(self._allowed(level), level)
+        return model.solve(self._stopped) if model else level
 
-    def __init__(
-        self, run: Run, graph: csr_array, centres: Ints, costs: Floats, allowed: Flags, level: float
-    ) -> None:
-        problem = run.problem
-        self._run, self._graph, self._centres, self._allowed = run, graph, centres, allowed
-        self._level, self._factor = level, _SCALED_OBJECTIVE / level
-        self._is_fixed = allowed & (allowed.sum(axis=0) == 1)
-        self._scip = scip = pyscipopt.Model()
-        scip.hideOutput()
-        gap = min(run.slack(), RELATIVE_GAP * level) / 2
-        scip.setParam("limits/absgap", self._factor * gap)
-        cheapest = np.where(allowed, costs, np.inf).min(axis=0)
-        self._offset = float(cheapest.sum())
-        self._variables = [
-            {
-                unit: scip.addVar(vtype="B", obj=self._factor * (own[unit] - cheapest[unit]))
-                for unit in np.flatnonzero(row).tolist()
-            }
-            for row, own in zip(allowed & ~self._is_fixed, costs, strict=True)
-        ]
-        shares = problem.population / problem.ideal
-        for unit in np.flatnonzero(~self._is_fixed.any(axis=0)).tolist():
-            scip.addCons(quicksum(own[unit] for own in self._variables if unit in own) == 1)
-        for district, own in enumerate(self._variables):
-            held = shares @ self._is_fixed[district]
-            people = quicksum(shares[unit] * chosen for unit, chosen in own.items())
-            scip.addCons(people >= problem.lower / problem.ideal - held)
-            scip.addCons(people <= problem.upper / problem.ideal - held)
-            for first, second, same in pair_rules(problem).tolist():
-                one, other = self._sum(district, [first]), self._sum(district, [second])
-                scip.addCons(one == other if same else one + other <= 1)
-            for unit, chosen in own.items():
-                beside = graph.indices[graph.indptr[unit] : graph.indptr[unit + 1]]
-                if not self._is_fixed[district, beside].any():
-                    scip.addCons(chosen <= self._sum(district, beside.tolist()))
-            for cut in self._cuts(district, self._is_fixed[district]):
-                scip.addCons(cut)
+    def find_plan(self, width: float) -> bool:
+        """Whole units cost most where neighbouring centres' prices differ most. So settle those
+        units first, with the others divisible, and then the others.
+        """
+        run, before = self._run, self._run.best
+        level = self.base + _WORTH_A_PLAN * width
+        allowed = self._allowed(level)
+        prices = np.ma.masked_array(np.outer(self._prices, run.problem.population), ~allowed)
+        is_low = prices.ptp(axis=0).filled(0) < _LOW_STAKE * width
+        first = self._model(allowed, level, is_low & (run.problem.population > 0))
+        if first:
+            first.solve(self._stopped, most_restarts=1)
+        if first and first.labels is not None:
+            is_kept = is_low | (first.labels == np.arange(len(allowed))[:, None])
+            if second := self._model(allowed & is_kept, level):
+                second.solve(lambda: self._stopped() or run.best is not before, most_restarts=1)
+        return run.best is not before
 
-    def solve(self, stopped: Callable[[], bool]) -> float:
-        scip, restarts, bound = self._scip, 0, -math.inf
-        while not stopped():
-            scip.setObjlimit(self._factor * (self._level * (1 + RELATIVE_GAP) - self._offset))
-            self._set_effort(restarts)
-            optimize_within(scip, Budget(math.inf, stopped))
-            status = scip.getStatus()
-            if status == "infeasible":
-                return self._level
-            bound = max(bound, self._offset + scip.getDualbound() / self._factor)
-            if status not in ("optimal", "gaplimit", "totalnodelimit"):
-                break
-            cuts = [self._judge(solution) for solution in scip.getSols()[:3]]
-            restarts += status == "totalnodelimit"
-            if status != "totalnodelimit" and not cuts[0]:
-                break
-            scip.freeTransform()
-            for cut in (cut for own in cuts for cut in own):
-                scip.addCons(cut)
-        return min(bound * (1 - RELATIVE_GAP / 10), self._level)
+    def _allowed(self, level: float) -> Flags:
+        return self.penalties <= level * (1 + RELATIVE_GAP) - self.base
 
-    def _set_effort(self, restarts: int) -> None:
-        """Most models fall at once. The rest need cuts, and a fresh start if a tree grows long."""
-        scip = self._scip
-        emphasis = SCIP_PARAMSETTING.DEFAULT if restarts else SCIP_PARAMSETTING.FAST
-        for setting in (scip.setPresolve, scip.setHeuristics, scip.setSeparating):
-            setting(emphasis)
-        scip.setParam("separating/maxroundsroot", -1 if restarts else 5)
-        nodes = _THOROUGH_NODES << restarts if restarts else _QUICK_NODES
-        scip.setParam("limits/totalnodes", nodes)
-        scip.setParam("randomization/randomseedshift", restarts)
-
-    def _sum(self, district: int, units: list[int]) -> pyscipopt.Expr:
-        own, is_fixed = self._variables[district], self._is_fixed[district]
-        return quicksum(own.get(unit, float(is_fixed[unit])) for unit in units)
-
-    def _judge(self, solution: pyscipopt.scip.Solution) -> list[pyscipopt.ExprCons]:
-        """Offer the solution, and return the rows that it breaks by being in pieces."""
-        labels: Labels = self._is_fixed.argmax(axis=0)
-        for district, own in enumerate(self._variables):
-            labels[[unit for unit, chosen in own.items() if solution[chosen] > 0.5]] = district
-        cuts = [cut for d in range(len(self._centres)) for cut in self._cuts(d, labels == d)]
-        if not cuts:
-            self._run.offer(labels, SOURCE)
-        return cuts
-
-    def _cuts(self, district: int, is_inside: Flags) -> Iterator[pyscipopt.ExprCons]:
-        """A stray piece reaches the centre only through its rim, on the side facing the centre."""
-        pieces, centre = _pieces(self._graph, is_inside), self._centres[district]
-        for piece in set(range(pieces.max() + 1)) - {pieces[centre]}:
-            is_rim = (self._graph @ (pieces == piece) > 0) & ~is_inside
-            beyond = _pieces(self._graph, self._allowed[district] & ~is_rim)
-            is_between = is_rim & (self._graph @ (beyond == beyond[centre]) > 0)
-            passing = self._sum(district, np.flatnonzero(is_between).tolist())
-            units = np.flatnonzero(pieces == piece)
-            fixed = units[self._is_fixed[district, units]]
-            for unit in (fixed[:1] if len(fixed) else units).tolist():
-                yield self._sum(district, [unit]) <= passing
+    def _model(
+        self, allowed: Flags, level: float, is_divisible: Flags | None = None
+    ) -> AssignmentModel | None:
+        """None if that leaves some unit no way to any centre."""
+        allowed = allowed.copy()
+        for row, centre in zip(allowed, self._centres, strict=True):
+            numbers = pieces_of(self._graph, row)
+            row &= numbers == numbers[centre]
+        if not allowed.any(axis=0).all():
+            return None
+        return AssignmentModel(
+            self._run, self._graph, self._centres, self.costs, allowed, level, is_divisible
+        )

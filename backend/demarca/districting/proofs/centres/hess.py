@@ -11,11 +11,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from demarca.arrays import Floats, Ints
 from demarca.districting.gate import Run
-from demarca.districting.proofs.centres.assignment import SOURCE, bound_assignments
+from demarca.districting.proofs import terms
+from demarca.districting.proofs.centres.assignment import bound_assignments
+from demarca.districting.proofs.centres.assignment_model import SOURCE
 from demarca.districting.proofs.centres.lagrangian import CentrePrices, ascend
 from demarca.districting.proofs.centres.zones import Zones
 
@@ -131,5 +132,5 @@ class _Tree:
     def _distances(self, first: Ints, second: Ints) -> Floats:
         positions = self._run.problem.data.positions
         if self._root.term == "inertia" and positions is not None:
-            return cdist(positions[first], positions[second])
+            return terms.distances(positions[first], positions[second])
         return self._root.knapsacks.costs[np.ix_(first, second)].astype(np.float64)
