@@ -8,6 +8,9 @@ from demarca.districting.gate import Run
 from demarca.districting.problem import Problem
 from demarca.districting.search.first_plan import first_plan
 from demarca.districting.search.inseparable import find_inseparable
+from demarca.districting.search.penalised_problem import PenalisedProblem
+from demarca.districting.search.redraw import Redraw
+from demarca.districting.search.redraw_settings import FIRST_PLAN
 from demarca.districting.search.solver import Search
 from demarca.districting.solve import solve
 from demarca.districting.spec import Spec
@@ -103,3 +106,22 @@ def test_first_plan_is_valid_or_gives_up_when_told(state):
     rng = np.random.default_rng(0)
     assert problem.violations(first_plan(problem, rng, lambda: False)) == []
     assert first_plan(problem, rng, lambda: True) is None
+
+
+def test_combining_takes_back_a_redraws_losses_and_keeps_its_gains():
+    strip = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 6))
+    spec = Spec(columns=PLAIN, districts=3, tolerance=0.1)
+    penalised = PenalisedProblem(Problem(graph_territory([1] * 180, strip.edges), spec))
+    straight, ones = np.arange(180) // 60, np.ones(3, np.int64)
+    before, redrawn = straight.copy(), straight.copy()
+    before[[62, 63]], redrawn[[122, 123]] = 0, 1
+    scored, rng = penalised.score(before, ones), np.random.default_rng(0)
+    redraw = Redraw(penalised, scored, np.arange(3), FIRST_PLAN, rng, np.zeros(1, np.int64))
+    redraw.typical_change = 1.0
+    assert scored.objective == penalised.score(redrawn, ones).objective == 14
+    assert np.array_equal(redraw._combine(redrawn), straight)
+
+
+def test_a_work_limit_repeats_its_plan_among_many_districts(state):
+    spec = full_spec(districts=40, tolerance=0.3, work_limit=1)
+    assert np.array_equal(solve(state, spec).labels, solve(state, spec).labels)

@@ -7,16 +7,17 @@ from demarca.districting.search.neighbourhoods import grow_neighbourhood
 from demarca.districting.search.penalised_problem import PenalisedProblem, ScoredPlan
 from demarca.random import random_state
 
-_GROUP_SIZES = (2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 10, 13)
-# Among many districts, a valid plan gains more from rearranging larger parts of the map.
-_MANY_DISTRICTS, _GROUP_SIZES_AMONG_MANY = 40, (2, 3, 4, 6, 8, 10, 13, 13, 18, 18, 18, 24, 24)
 _LARGE_BREACH = 10
 
 
 def choose_neighbourhood(
-    penalised: PenalisedProblem, scored: ScoredPlan, is_busy: Flags, rng: np.random.Generator
+    penalised: PenalisedProblem,
+    scored: ScoredPlan,
+    size: int,
+    is_busy: Flags,
+    rng: np.random.Generator,
 ) -> Ints:
-    """Mostly a few neighbours around a district that is in trouble; now and then all."""
+    """Mostly `size` neighbours around a district that is in trouble; now and then all."""
     free, weighting = penalised.free_districts, penalised.weighting
     is_valid = scored.breach == 0
     # A large surplus of people may have to cross the whole map to find room.
@@ -34,8 +35,7 @@ def choose_neighbourhood(
     if is_valid and weighting.weights[weighting.is_spread].any():
         people = scored.per_member * rng.choice([-1, 1])
         odds[np.where(is_open, people, -np.inf).argmax()] *= len(free)
-    sizes = _GROUP_SIZES_AMONG_MANY if is_valid and len(free) >= _MANY_DISTRICTS else _GROUP_SIZES
-    seed, size = int(rng.choice(len(odds), p=odds / odds.sum())), int(rng.choice(sizes))
+    seed = int(rng.choice(len(odds), p=odds / odds.sum()))
     return grow_neighbourhood(
         penalised.graph, scored.labels, is_open, seed, size, random_state(rng)
     )

@@ -26,6 +26,9 @@ class Offers:
 
     def add(self, plan: ScoredPlan, source: str) -> None:
         """The plan must be valid. It may be held back until `flush`."""
+        if self._run.improves_a_priority(plan.values):
+            self._run.offer(plan.labels, source, plan.magnitudes)
+            return
         with self._lock:
             if plan.objective >= self.least:
                 return

@@ -20,6 +20,7 @@ from demarca.districting.search.spread_windows import nearest_window
 
 # The table of distances to centres has a cell for each node and district.
 _MOST_CENTRE_DISTANCES = 5_000_000
+_MANY_DISTRICTS, _MANY_UNITS = 40, 6000
 # Where only the worst or the extreme districts count, improving another must count for something.
 _WEIGHT_OF_THE_REST = 0.25
 
@@ -72,6 +73,9 @@ class PenalisedProblem:
         self.regions = self._levels_of_regions()
         cells = len(problem.population) * problem.districts * len(self.model.distances.slots)
         self.can_redraw_whole = cells <= _MOST_CENTRE_DISTANCES
+        self.has_many_districts = len(self.free_districts) >= _MANY_DISTRICTS
+        # On a smaller layer, plans are polished at once, and the search needs variety instead.
+        self.is_large = self.has_many_districts or len(problem.population) >= _MANY_UNITS
         self._choose_tallied_terms()
         self._scale_limits()
 

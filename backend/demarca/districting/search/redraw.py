@@ -31,6 +31,10 @@ from demarca.districting.search.together_paths import join_together_sets
 from demarca.random import random_state
 
 _SAMPLING = Schedule(0, 0, (1.0, 1.0), (0.0, 0.0), 0.0, 0.0, 0.0)
+_COMBINING = Schedule(100, 0, (0.5, 0.05), (0.5, 0.05), 0.0, 0.0, 0.6)
+_UNITS_PER_PATCH = 3
+# What setting up takes, in moves: once, for each unit redrawn, and for each unit of the layer.
+_SET_UP = (10_000, 8, 0.1)
 # Ranges to draw from: the fewest regions a district for which whole ones move first, and how near
 # to the window they must come, in regions.
 _REGIONS_PER_DISTRICT = (3, 20)
@@ -74,6 +78,10 @@ class Redraw:
         room = usable_window(self._window, people[group]) if is_nested else self._window
         self._is_narrow = is_narrow(room, grain) and settings.settles
 
+    @property
+    def work(self) -> float:
+        return self.moves + float(np.dot(_SET_UP, (1, len(self._units), len(self.scored.labels))))
+
     def run(self) -> tuple[Labels, Ints]:
         """The whole plan's labels and magnitudes, with the group's districts redrawn."""
         levels = self._coarsen()
@@ -89,7 +97,33 @@ class Redraw:
                 labels = self._anneal(levels[:1], labels, self.settings.refining_heat / 2)
         if self._is_narrow:
             labels = self._settle(levels[:1], labels)
+        elif self.scored.breach == 0 and self.penalised.is_large:
+            labels = self._combine(labels)
         return self._whole_plan(labels)
+
+    def _combine(self, labels: Labels) -> Labels:
+        """A redraw gains in some places and loses in others. Each patch that has changed district
+        becomes one node, so that the losses can be taken back.
+        """
+        finest = self._finest
+        patches = label_pieces(finest.graph, finest.lift(self._labels) * len(self.group) + labels)
+        count = int(patches.max()) + 1
+        if not len(self.group) < count < len(finest) / 2:
+            return labels
+        levels = [finest, finest.merged(patches, count)]
+        moves, start = self._move_graph(levels[-1], 0.0), levels[-1].lift(labels)
+        # The patches that can move are far smaller than the mean one.
+        moves = moves._replace(grains=moves.grains * _UNITS_PER_PATCH * count / len(finest))
+        terms, typical = self._terms(levels, start), self.typical_change
+        state = start_state(start, moves, terms)
+        state.prices[:] = typical
+        hot, cold = _COMBINING.temperature
+        schedule = _COMBINING._replace(
+            moves_per_step=count, temperature=(hot * typical, cold * typical)
+        )
+        anneal(moves, terms, state, schedule, self.random, self.halt)
+        self.moves += schedule.steps * count
+        return state.best[patches]
 
     def settle(
         self, reluctance: float = 0.0, preferred: Collection[tuple[int, int]] = ()

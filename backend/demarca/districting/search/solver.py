@@ -16,6 +16,7 @@ from demarca.criteria.rules.population_window import Window
 from demarca.districting.events import PlanFound
 from demarca.districting.gate import Run
 from demarca.districting.problem import Problem
+from demarca.districting.search.adaptive_choice import AdaptiveChoice
 from demarca.districting.search.initial_plan import InitialPlans
 from demarca.districting.search.neighbourhood_choice import choose_neighbourhood
 from demarca.districting.search.offers import Offers
@@ -36,6 +37,10 @@ _MOVES_PER_UNIT, _FIRST_MOVES, _LEAST_EFFORT = 10_000, 100_000_000, 0.1
 # The search is stale if the best plan is from this first part of the run. Its threads then help
 # with proofs, but keep this share of their time.
 _STALE, _LEAST_SEARCHING = 0.5, 0.2
+# The districts to redraw at once. Among many of few units, a valid plan gains from larger groups.
+_SIZES = (2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 10, 13)
+_SIZES_AMONG_MANY = (2, 3, 4, 6, 8, 10, 13, 13, 18, 18, 18, 24, 24)
+_SMALL_DISTRICT, _CANDIDATES = 100, 8
 _SOURCE = "search"
 
 
@@ -54,6 +59,7 @@ class Search:
         self._busy = np.zeros(problem.districts, np.int64)
         # The recent share of redraws that missed the population limits.
         self._tightness = 0.0
+        self._choice = AdaptiveChoice()
 
     def work(self, rng: np.random.Generator, until: Callable[[], bool] = lambda: False) -> None:
         """Step until the run stops, the work limit is spent, or `until` holds."""
@@ -87,12 +93,14 @@ class Search:
             before = self._current
             window = self._window_to_settle(before, rng)
             group = self.penalised.free_districts
+            size, settings = self._choose_redraw(before, rng)
             if window is None:
-                group = choose_neighbourhood(self.penalised, before, self._busy > 0, rng)
+                group = choose_neighbourhood(self.penalised, before, size, self._busy > 0, rng)
             self._busy[group] += 1
-        settings = self._random_settings(rng, bool(rng.random() < 0.5))
-        redraw = Redraw(self.penalised, before, group, settings, rng, self.run.halt, window)
+        paced = self.paced(settings)
+        redraw = Redraw(self.penalised, before, group, paced, rng, self.run.halt, window)
         labels, magnitudes = redraw.run() if window is None else redraw.settle()
+        typical = redraw.typical_change
         with self._lock:
             self._busy[group] -= 1
             self.moves += redraw.moves
@@ -100,13 +108,28 @@ class Search:
             if after := self._merge(before, labels, magnitudes, group):
                 missed = self.penalised.is_unbalanced(after, group)
                 self._tightness += 0.05 * (missed - self._tightness)
-                self._consider(after, _ACCEPTED_LOSS * redraw.typical_change * rng.exponential())
+                if before.breach == 0 and window is None:
+                    gain = max(0.0, self._record[1] - after.cost) if after.breach == 0 else 0.0
+                    self._choice.learn(len(group), settings, gain, redraw.work, typical)
+                self._consider(after, _ACCEPTED_LOSS * typical * rng.exponential())
+
+    def _choose_redraw(
+        self, scored: ScoredPlan, rng: np.random.Generator
+    ) -> tuple[int, RedrawSettings]:
+        is_adaptive = scored.breach == 0 and self.penalised.has_many_districts
+        are_small = len(scored.labels) < _SMALL_DISTRICT * self.problem.districts
+        sizes = _SIZES_AMONG_MANY if is_adaptive and are_small else _SIZES
+        candidates = [
+            (sizes[rng.integers(len(sizes))], self._random_settings(rng, bool(rng.random() < 0.5)))
+            for _ in range(_CANDIDATES if is_adaptive else 1)
+        ]
+        return self._choice.choose(candidates, rng) if is_adaptive else candidates[0]
 
     def _random_settings(self, rng: np.random.Generator, fresh: bool) -> RedrawSettings:
         # Settling meets a narrow window far more often than the long, hot runs for a tight one.
         window = self._current.window if self._current else self.problem.data.window
         share = _HOT_RUNS_IF_NARROW if is_narrow(window, self.penalised.grains[0]) else 1.0
-        return self.paced(random_settings(rng, fresh, share * self._tightness))
+        return random_settings(rng, fresh, share * self._tightness)
 
     def paced(self, settings: RedrawSettings) -> RedrawSettings:
         """On a large layer, quick redraws everywhere come before thorough ones anywhere."""
@@ -161,7 +184,7 @@ class Search:
         if known is not None and is_known and (is_first or rng.random() < odds):
             return self.initial_plans.complete(known, rng)
         is_plain = is_first or not self.penalised.can_redraw_whole
-        settings = self.paced(FIRST_PLAN) if is_plain else self._random_settings(rng, True)
+        settings = self.paced(FIRST_PLAN if is_plain else self._random_settings(rng, True))
         return self.initial_plans.fresh(rng, run.halt, settings)
 
     def _merge(
@@ -170,7 +193,8 @@ class Search:
         """The current plan with a redrawn group; None if its area has changed meanwhile."""
         current = self._current or before
         if current is not before:
-            in_group = np.isin(np.arange(self.problem.districts), group)
+            in_group = np.zeros(self.problem.districts, bool)
+            in_group[group] = True
             inside = in_group[before.labels]
             if not np.array_equal(inside, in_group[current.labels]):
                 return None
@@ -182,12 +206,13 @@ class Search:
 
     def _consider(self, after: ScoredPlan, allowance: float) -> None:
         current = self._current or after
-        if after.breach == 0 and self.run.improves_a_priority(after.values):
-            self.run.offer(after.labels, _SOURCE, after.magnitudes)
         is_as_valid = after.breach <= current.breach * (1 + 1e-9)
         is_more_valid = after.breach < current.breach * (1 - 1e-9)
         if is_more_valid or (is_as_valid and after.cost <= current.cost + allowance):
             self._adopt(after)
+        elif after.breach == 0:
+            # Whatever it costs, it may be the best on an earlier priority.
+            self.offers.add(after, _SOURCE)
 
     def _adopt(self, scored: ScoredPlan) -> None:
         self._current = scored

@@ -244,7 +244,7 @@ class GroupedSearch:
 
     def _adopt(self, plan: ScoredPlan, groups: list[Group]) -> None:
         self._is_flawed = self._flaws(plan, groups)
-        self._plan, self._groups, run = plan, groups, self._run
+        self._plan, self._groups = plan, groups
         breach, cost = self._record
         if plan.breach < 0.99 * breach or (
             plan.breach == 0 and plan.cost < cost - 1e-9 * abs(cost)
@@ -252,7 +252,5 @@ class GroupedSearch:
             self._record, self._idle_steps = (plan.breach, plan.cost), 0
         if plan.breach == 0 and not self._is_resumed:
             self._least_fresh = min(self._least_fresh, plan.objective)
-        if plan.breach == 0 and run.improves_a_priority(plan.values):
-            run.offer(plan.labels, SOURCE, plan.magnitudes)
-        elif plan.breach == 0:
+        if plan.breach == 0:
             self._offers.add(plan, SOURCE)
