@@ -1,7 +1,7 @@
 """What a method declares about itself, and how one is run. `methods` has the table of them."""
 
-import math
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -13,6 +13,7 @@ from demarca.districting.gate import Run, Stopped
 from demarca.districting.problem import Problem
 from demarca.districting.proofs.centres.lagrangian import CentrePrices
 from demarca.districting.proofs.price_and_enumerate.relaxation import Relaxation, relax
+from demarca.districting.proofs.routing.bound import Routing
 from demarca.districting.search.solver import Search
 from demarca.districting.splits.region_level import RegionLevel, region_levels
 
@@ -39,16 +40,30 @@ def features(problem: Problem) -> set[str]:
     return rules | set(map(plain_name, problem.terms_in_use))
 
 
+class SharedSearch:
+    """One search and one set of region levels for all threads, the levels built on demand."""
+
+    def __init__(self, run: Run) -> None:
+        self.search = Search(run.problem, run)
+        self._lock = threading.Lock()
+        self._levels: list[RegionLevel] | None = None
+
+    def region_levels(self) -> list[RegionLevel]:
+        with self._lock:
+            if self._levels is None:
+                self._levels = region_levels(self.search.penalised)
+            return self._levels
+
+
 @dataclass(eq=False)
 class Context:
     """What the methods that take turns on one thread share."""
 
     run: Run
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
-    shared_search: Search | None = None
-    shared_levels: list[RegionLevel] | None = None
+    shared: SharedSearch | None = None
     centre_prices: CentrePrices | None = None
-    routing_pass_seconds: float = math.inf
+    routing: Routing | None = None
     # The seconds that the method at work was given.
     allowed: float = 0.0
 
@@ -60,13 +75,17 @@ class Context:
     def units(self) -> int:
         return len(self.problem.population)
 
-    @cached_property
+    @property
     def search(self) -> Search:
-        return self.shared_search or Search(self.problem, self.run)
+        return self._searching.search
+
+    @property
+    def region_levels(self) -> list[RegionLevel]:
+        return self._searching.region_levels()
 
     @cached_property
-    def region_levels(self) -> list[RegionLevel]:
-        return self.shared_levels or region_levels(self.search.penalised)
+    def _searching(self) -> SharedSearch:
+        return self.shared or SharedSearch(self.run)
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -111,3 +130,8 @@ class Method:
             return run.should_stop() or run.elapsed() > since + allowed
 
         return stopped
+
+
+def take_turns(methods: Sequence[Method], context: Context) -> None:
+    for method in methods:
+        method.take_turn(context)

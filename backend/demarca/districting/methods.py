@@ -5,31 +5,37 @@ searches too. A new method is one entry. A new term or rule reaches no method un
 """
 
 import logging
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from demarca.districting.gate import ContradictionError, Run, Stopped
-from demarca.districting.method import Context, Method, features
+from demarca.districting import method_work
+from demarca.districting.gate import ContradictionError, Run
+from demarca.districting.method import Context, Method, SharedSearch, features, take_turns
 from demarca.districting.papers.anchors import solver as anchors
 from demarca.districting.papers.mehrotra import solver as mehrotra
 from demarca.districting.problem import Problem
-from demarca.districting.proofs import routing, term_bounds
+from demarca.districting.proofs import term_bounds
 from demarca.districting.proofs.branch_and_price import solver as branch_and_price
-from demarca.districting.proofs.centres.hess import prove_by_hess
 from demarca.districting.proofs.first_plan import find_any_plan
-from demarca.districting.proofs.price_and_enumerate.prove import prove_by_columns
 from demarca.districting.proofs.share_bounds import bound_shares
-from demarca.districting.proofs.spread_windows import prove_over_windows
 from demarca.districting.search import loose_first
-from demarca.districting.search.solver import Search
 from demarca.districting.splits.bounds import bound_splits
-from demarca.districting.splits.region_level import region_levels, split_terms
+from demarca.districting.splits.region_level import split_terms
 from demarca.districting.splits.search import search_by_groupings
+from demarca.districting.suitability import (
+    FEWEST_UNITS_FOR_BOUNDS,
+    MOST_UNITS_FOR_PRICING,
+    has_only_splits,
+    has_small_districts,
+    is_lone,
+    priced,
+    routing_leads,
+    units_per_district,
+)
 from demarca.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -55,101 +61,6 @@ PRICED = (
     EDGES | POPULATION | PLACEMENT | {"hops", "inertia", "continuity"} | SHAPES - {"polsby_popper"}
 )
 
-# On a smaller layer the exact methods need no bound on single terms to go before them.
-FEWEST_UNITS_FOR_BOUNDS = 80
-_STEPS_FOR_A_FIRST_PLAN = 20
-_MOST_UNITS_FOR_PRICING = 800
-
-
-def _is_lone(context: Context, *names: str) -> bool:
-    weights = context.problem.weights
-    return len(weights) == 1 and weights.keys() <= set(names) and context.problem.spec.form == "sum"
-
-
-def _has_only_splits(context: Context) -> bool:
-    names = split_terms(context.problem)
-    return bool(names) and context.problem.weights.keys() <= set(names)
-
-
-def _units_per_district(context: Context) -> float:
-    problem = context.problem
-    return problem.is_free.sum() / max(1, problem.districts - len(problem.placement.locked))
-
-
-def _priced(context: Context) -> str | None:
-    """How much of the problem pricing can see: all, all of the objective, a part or nothing."""
-    problem = context.problem
-    if context.units > _MOST_UNITS_FOR_PRICING or not problem.finds_best_magnitudes:
-        return None
-    relaxation = context.relaxation
-    if not relaxation.terms or not math.isfinite(relaxation.offset):
-        return "nothing"
-    if relaxation.is_exact:
-        return "all"
-    is_whole = relaxation.terms == problem.weights.keys() and problem.spec.form == "sum"
-    return "objective" if is_whole else "part"
-
-
-def _search_briefly(context: Context, stopped: Stopped) -> None:
-    search = context.search
-    search.work(context.rng, lambda: stopped() or search.steps >= _STEPS_FOR_A_FIRST_PLAN)
-
-
-def _bound_by_centres(context: Context, stopped: Stopped) -> None:
-    context.centre_prices = term_bounds.bound_centre_term(context.run, stopped)
-
-
-def _route(context: Context, stopped: Stopped) -> None:
-    context.routing_pass_seconds = term_bounds.bound_edge_terms(context.run, stopped)
-
-
-def _route_at_length(context: Context, stopped: Stopped) -> None:
-    """Many more passes add a few percent, which is worth the time once the search is stale."""
-    run, search = context.run, context.search
-    search.work(context.rng, lambda: search.is_stale() and run.remaining() < 3 * run.elapsed())
-    passes = int(0.7 * run.remaining() / context.routing_pass_seconds)
-    if passes > 2 * routing.PASSES:
-        term_bounds.bound_edge_terms(run, stopped, passes)
-
-
-def _has_small_districts(context: Context) -> bool:
-    """Smaller layers go to the exact methods, and pricing larger districts takes too long."""
-    is_in_range = 400 <= context.units <= 20_000 and 5 <= _units_per_district(context) <= 70
-    return is_in_range and bool(EDGES & context.problem.weights.keys())
-
-
-def _price_locally(context: Context, stopped: Stopped) -> None:
-    run, until = context.run, context.run.elapsed() + context.allowed
-    _search_briefly(context, stopped)
-    term_bounds.bound_edge_terms_by_columns(run, until - run.elapsed(), context.rng, stopped)
-
-
-def _prove_by_hess(context: Context, stopped: Stopped) -> None:
-    if context.centre_prices is not None:
-        prove_by_hess(context.run, context.centre_prices, stopped)
-
-
-def _price_and_enumerate(context: Context, stopped: Stopped) -> None:
-    duals = None if context.centre_prices is None else context.centre_prices.duals
-    prove_by_columns(context.run, context.relaxation, duals, stopped)
-
-
-def _over_windows(methods: Sequence[Method], context: Context, stopped: Stopped) -> None:
-    def prove(run: Run) -> None:
-        take_turns(methods, Context(run))
-
-    # A good plan narrows the first window.
-    _search_briefly(context, stopped)
-    prove_over_windows(context.run, prove, stopped)
-
-
-def _polish_by_anchors(context: Context, stopped: Stopped) -> None:
-    run, last_third = context.run, context.problem.spec.time_limit / 3
-    context.search.work(context.rng, lambda: run.remaining() < last_third)
-    if run.best is not None and not stopped():
-        anchors.run_anchors(context.problem, run)
-
-
 SEARCH = Method(
     "search", lambda context, stopped: context.search.work(context.rng, stopped), EVERYTHING
 )
@@ -161,7 +72,7 @@ GROUPED_SEARCH = Method(
 )
 # What the threads of `auto` search with. The first returns early only if it does not suit.
 SEARCHES = (GROUPED_SEARCH, SEARCH)
-FIRST_STEPS = Method("first steps of the search", _search_briefly, EVERYTHING)
+FIRST_STEPS = Method("first steps of the search", method_work.search_briefly, EVERYTHING)
 FLOORS = Method(
     "least value of each term",
     lambda context, _: term_bounds.bound_by_floors(context.run),
@@ -173,13 +84,13 @@ GROUPINGS = Method(
     lambda c, stopped: bound_splits(c.run, c.region_levels, c.rng, stopped),
     honours=frozenset(),
     relaxes=PROVABLE,
-    suits=_has_only_splits,
+    suits=has_only_splits,
     share=0.5,
     clock="since last gain",
 )
 LAGRANGIAN = Method(
     "Lagrangian relaxation",
-    _bound_by_centres,
+    method_work.bound_by_centres,
     honours=frozenset(),
     relaxes=PROVABLE,
     suits=lambda c: (
@@ -197,7 +108,7 @@ SHARES = Method(
 )
 ROUTING = Method(
     "routing",
-    _route,
+    method_work.route,
     honours=frozenset(),
     relaxes=PROVABLE,
     suits=lambda c: 200 <= c.units <= 50_000 and bool(EDGES & c.problem.weights.keys()),
@@ -205,28 +116,28 @@ ROUTING = Method(
 )
 LOCAL_PRICING = Method(
     "local pricing",
-    _price_locally,
+    method_work.price_locally,
     honours=frozenset(),
     relaxes=PROVABLE,
-    suits=lambda c: _has_small_districts(c) and c.problem.weights.keys() <= EDGES,
-    share=0.6,
+    suits=lambda c: has_small_districts(c) and c.problem.weights.keys() <= EDGES,
+    share=0.9,
 )
 HESS = Method(
     "Hess model",
-    _prove_by_hess,
+    method_work.branch_on_centres,
     honours=PLACEMENT | {"hops", "inertia"},
     relaxes=PROVABLE,
     # Districts of more units than this have too many near ties to list.
-    suits=lambda c: _is_lone(c, "inertia", "hops") and 60 * c.problem.districts < c.units <= 1500,
+    suits=lambda c: is_lone(c, "inertia", "hops") and 60 * c.problem.districts < c.units <= 1500,
     share=0.5,
     clock="since last gain",
 )
 PRICE_AND_ENUMERATE = Method(
     "price and enumerate",
-    _price_and_enumerate,
+    method_work.price_and_enumerate,
     honours=PRICED,
     relaxes=SUMMED_TERMS | RULES,
-    suits=lambda c: _priced(c) == "all",
+    suits=lambda c: priced(c) == "all",
     share=0.6,
     clock="since last gain",
 )
@@ -241,26 +152,26 @@ EXACT = (
     replace(
         BRANCH_AND_PRICE,
         suits=lambda c: (
-            _units_per_district(c) <= 40 and branch_and_price.suits(c.problem, c.run.remaining())
+            units_per_district(c) <= 40 and branch_and_price.suits(c.problem, c.run.remaining())
         ),
     ),
-    replace(PRICE_AND_ENUMERATE, suits=lambda c: _priced(c) == "objective", share=0.3),
+    replace(PRICE_AND_ENUMERATE, suits=lambda c: priced(c) == "objective", share=0.3),
     # Where terms are left out, the bound soon stops rising by much.
     replace(
-        PRICE_AND_ENUMERATE, suits=lambda c: _priced(c) == "part", share=0.2, clock="since start"
+        PRICE_AND_ENUMERATE, suits=lambda c: priced(c) == "part", share=0.2, clock="since start"
     ),
     Method(
         "any plan",
         lambda context, stopped: find_any_plan(context.problem, context.run, stopped),
         honours=PLACEMENT,
         relaxes=SUMMED_TERMS | RULES,
-        suits=lambda c: c.run.best is None and _priced(c) == "nothing",
+        suits=lambda c: c.run.best is None and priced(c) == "nothing",
         share=0.5,
     ),
 )
 WINDOWS = Method(
     "population windows",
-    partial(_over_windows, EXACT),
+    partial(method_work.over_windows, EXACT),
     honours=PROVABLE,
     suits=lambda c: c.units <= 1000 and bool(SPREADS.intersection(c.problem.terms_in_use)),
     share=0.9,
@@ -286,14 +197,14 @@ AUTO = (
         name="first plan",
         work=lambda c, stopped: c.search.work(c.rng, lambda: stopped() or c.run.best is not None),
         suits=lambda c: c.units > 50_000 and bool(split_terms(c.problem)),
-        share=0.05,
+        share=0.2,
     ),
     SHARES,
     GROUPINGS,
     # In a mix, the bound on the splits is only a part of a proof.
     replace(
         GROUPINGS,
-        suits=lambda c: bool(split_terms(c.problem)) and not _has_only_splits(c),
+        suits=lambda c: bool(split_terms(c.problem)) and not has_only_splits(c),
         share=0.2,
         clock="since start",
     ),
@@ -302,7 +213,7 @@ AUTO = (
     LOCAL_PRICING,
     replace(
         LOCAL_PRICING,
-        suits=lambda c: _has_small_districts(c) and not c.problem.weights.keys() <= EDGES,
+        suits=lambda c: has_small_districts(c) and not c.problem.weights.keys() <= EDGES,
         share=0.2,
     ),
     HESS,
@@ -310,12 +221,12 @@ AUTO = (
     *EXACT,
     replace(
         ROUTING,
-        work=_route_at_length,
+        work=method_work.route_at_length,
         suits=lambda c: (
-            c.routing_pass_seconds < math.inf
+            routing_leads(c)
             and c.problem.weights.keys() <= EDGES
-            and c.units > _MOST_UNITS_FOR_PRICING
-            and not (_has_small_districts(c) or loose_first.suits(c.problem))
+            and c.units > MOST_UNITS_FOR_PRICING
+            and not loose_first.suits(c.problem)
         ),
         share=1.0,
     ),
@@ -329,7 +240,7 @@ AUTO = (
     # The search only estimates `flow_distance`, so the anchors MIP can still polish its plans.
     replace(
         ANCHORS,
-        work=_polish_by_anchors,
+        work=method_work.polish_by_anchors,
         suits=lambda c: (
             c.problem.terms_in_use == ["flow_distance"]
             and not c.problem.spec.anchors
@@ -341,7 +252,10 @@ AUTO = (
 NAMED = {
     "branch-and-price": (
         replace(
-            WINDOWS, work=partial(_over_windows, [BRANCH_AND_PRICE]), share=1.0, clock="since start"
+            WINDOWS,
+            work=partial(method_work.over_windows, [BRANCH_AND_PRICE]),
+            share=1.0,
+            clock="since start",
         ),
         FIRST_STEPS,
         BRANCH_AND_PRICE,
@@ -373,9 +287,8 @@ def tasks_for(run: Run, threads: int) -> list[Callable[[], None]]:
     rngs = np.random.default_rng(spec.seed).spawn(max(2, threads))
     if spec.method in NAMED:
         return [partial(take_turns, NAMED[spec.method], Context(run, rngs[0]))]
-    search = Search(run.problem, run)
-    levels = region_levels(search.penalised) if spec.method == "auto" else []
-    contexts = [Context(run, rng, search, levels) for rng in rngs]
+    shared = SharedSearch(run)
+    contexts = [Context(run, rng, shared) for rng in rngs]
     methods = SEARCHES if spec.method == "auto" else [SEARCH]
     searches: list[Callable[[], None]] = [partial(take_turns, methods, each) for each in contexts]
     if spec.work_limit:
@@ -384,11 +297,6 @@ def tasks_for(run: Run, threads: int) -> list[Callable[[], None]]:
     if spec.method == "search":
         return searches[:threads]
     return [*searches[:-1], partial(_prove_then_search, contexts[-1])]
-
-
-def take_turns(methods: Sequence[Method], context: Context) -> None:
-    for method in methods:
-        method.take_turn(context)
 
 
 def _prove_then_search(context: Context) -> None:

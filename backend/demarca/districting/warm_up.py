@@ -9,7 +9,6 @@ import pandas as pd
 from demarca.criteria.goals import Group
 from demarca.districting.gate import Run
 from demarca.districting.groupings import solve as groupings
-from demarca.districting.methods import FEWEST_UNITS_FOR_BOUNDS
 from demarca.districting.papers.mehrotra import solver as mehrotra
 from demarca.districting.problem import Problem
 from demarca.districting.proofs.branch_and_price import solver as branch_price
@@ -17,11 +16,12 @@ from demarca.districting.proofs.centres.lagrangian import dual_ascent
 from demarca.districting.proofs.local_pricing import bound as local_pricing
 from demarca.districting.proofs.price_and_enumerate.prove import prove_by_columns
 from demarca.districting.proofs.price_and_enumerate.relaxation import relax
-from demarca.districting.proofs.routing import bound_cut
+from demarca.districting.proofs.routing.bound import Routing
 from demarca.districting.search.redraw import Redraw
 from demarca.districting.search.redraw_settings import SETTLE_ONLY
 from demarca.districting.search.solver import Search
 from demarca.districting.spec import Method, Spec
+from demarca.districting.suitability import FEWEST_UNITS_FOR_BOUNDS
 from demarca.territory.territory import Territory
 
 _EVERYONE = Group(column="people", of="people")
@@ -68,7 +68,7 @@ def _warm_proofs() -> None:
 def _warm_bounds() -> None:
     problem = _ring(count=6).changed(objective={"hops": 1, "cut_edges": 1})
     list(dual_ascent(problem, "hops", lambda: False))
-    next(bound_cut(problem, lambda: False))
+    next(Routing(problem).improve(lambda: False))
     local_pricing.warm_up(problem, np.arange(6) // 3)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from demarca.districting.problem import Problem
 from demarca.districting.proofs.centres.lagrangian import dual_ascent
-from demarca.districting.proofs.routing import bound_cut
+from demarca.districting.proofs.routing.bound import Routing
 from demarca.districting.spec import Spec
 from tests.support.instances import graph_territory
 from tests.support.oracle import valid_objectives
@@ -71,7 +71,7 @@ def test_a_floor_is_reached_and_not_passed(name):
 )
 def test_the_routing_bound_is_reached_and_not_passed(people, edges, districts):
     problem = problem_of(people, {"cut_edges": 2}, edges, districts=districts)
-    assert_tight(max(bound_cut(problem, lambda: False)), problem, within=0.02)
+    assert_tight(max(Routing(problem).improve(lambda: False)), problem, within=0.02)
 
 
 @pytest.mark.parametrize("units", [6, 10])

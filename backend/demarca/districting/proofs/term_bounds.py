@@ -1,6 +1,5 @@
 """Bounds on single terms of the objective. The gate adds them up."""
 
-import math
 import time
 
 import numpy as np
@@ -10,7 +9,7 @@ from demarca.districting.proofs import terms
 from demarca.districting.proofs.centres.lagrangian import CentrePrices, dual_ascent
 from demarca.districting.proofs.centres.rounding import round_to_plan
 from demarca.districting.proofs.local_pricing.bound import Effort, bound_cut_by_columns
-from demarca.districting.proofs.routing import PASSES, bound_cut
+from demarca.districting.proofs.routing.bound import Routing
 
 
 def bound_by_floors(run: Run) -> None:
@@ -32,13 +31,9 @@ def bound_centre_term(run: Run, stopped: Stopped) -> CentrePrices | None:
     return prices
 
 
-def bound_edge_terms(run: Run, stopped: Stopped, passes: int = PASSES) -> float:
-    """Returns the seconds that a pass took."""
-    started, done = run.elapsed(), 0
-    for bound in bound_cut(run.problem, stopped, passes):
+def bound_edge_terms(run: Run, routing: Routing, rounds: int, stopped: Stopped) -> None:
+    for bound in routing.improve(stopped, rounds):
         run.raise_term_bound(terms.EDGE_TERMS, bound, "routing")
-        done += 1
-    return (run.elapsed() - started) / done if done else math.inf
 
 
 def bound_edge_terms_by_columns(
