@@ -2,6 +2,7 @@
 
 import csv
 import json
+import subprocess
 import sys
 
 import pytest
@@ -94,3 +95,18 @@ def test_an_unusable_spec_exits_with_2_and_says_why(solve, spec, words):
     status, _, errors = solve(spec)
     assert status == 2
     assert words in errors
+
+
+def test_a_small_solve_leaves_the_slow_libraries_unloaded(tmp_path):
+    spec = SAMPLES["south-carolina-graph"].spec | {"objective": {"hops": 1}, "time_limit": 600}
+    (tmp_path / "spec.json").write_text(json.dumps(spec))
+    script = (
+        "import atexit, sys; from demarca.cli.app import main; "
+        "atexit.register(lambda: print(*sys.modules)); main()"
+    )
+    words = [sample_path("south-carolina-graph"), "--spec", "spec.json", "--out", "out"]
+    command = [sys.executable, "-c", script, "solve", *words]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = set(ended.stdout.split())
+    assert "numba" in loaded
+    assert not loaded & {"scipy.optimize", "scipy.spatial", "networkx", "pyogrio", "geopandas"}

@@ -1,7 +1,8 @@
 """Pair the districts of two plans so that as many people as possible stay in theirs."""
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from demarca.arrays import UNASSIGNED, Floats, Ints, Labels
 
@@ -9,7 +10,36 @@ from demarca.arrays import UNASSIGNED, Floats, Ints, Labels
 _MOST_DISTRICTS_RENUMBERED = 2000
 
 
-def match(labels: Labels, reference: Labels, population: Floats, districts: int) -> Ints:
+# From a table of overlaps, the rows and columns to pair.
+Pairing = Callable[[Floats], tuple[Ints, Ints]]
+
+
+def best_pairs(overlap: Floats) -> tuple[Ints, Ints]:
+    from scipy.optimize import linear_sum_assignment  # Slow to import.
+
+    rows, columns = linear_sum_assignment(overlap, maximize=True)
+    return rows, columns
+
+
+def largest_first(overlap: Floats) -> tuple[Ints, Ints]:
+    """Nearly the best pairs, which is enough to keep colours still from frame to frame."""
+    rows, columns = np.nonzero(overlap)
+    order = np.argsort(-overlap[rows, columns], kind="stable")
+    partners, taken = dict[int, int](), set()
+    for row, column in zip(rows[order].tolist(), columns[order].tolist(), strict=True):
+        if row not in partners and column not in taken:
+            partners[row] = column
+            taken.add(column)
+    return np.array([*partners], np.int64), np.array([*partners.values()], np.int64)
+
+
+def match(
+    labels: Labels,
+    reference: Labels,
+    population: Floats,
+    districts: int,
+    pairing: Pairing = best_pairs,
+) -> Ints:
     """For each district of `labels`, its partner in `reference`, or UNASSIGNED if it has none.
 
     Partners share at least one unit, and no district has two.
@@ -21,8 +51,8 @@ def match(labels: Labels, reference: Labels, population: Floats, districts: int)
     trifle = 1e-12 * (np.abs(population).mean() or 1.0)
     cells, shape = rows * len(other) + columns, (len(own), len(other))
     weights = np.abs(population[both]) + trifle
-    overlap = np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape)
-    rows, columns = linear_sum_assignment(overlap, maximize=True)
+    overlap = np.bincount(cells, weights, shape[0] * shape[1]).astype(float).reshape(shape)
+    rows, columns = pairing(overlap)
     shared = overlap[rows, columns] > 0
     partners = np.full(districts, UNASSIGNED, np.int64)
     partners[own[rows[shared]]] = other[columns[shared]]
@@ -57,12 +87,15 @@ def relabel(labels: Labels, numbers: Ints) -> Labels:
     return np.where(labels == UNASSIGNED, UNASSIGNED, numbers[labels])
 
 
-def numbered_like(labels: Labels, reference: Labels, population: Floats) -> Labels:
+def numbered_like(
+    labels: Labels, reference: Labels, population: Floats, pairing: Pairing = best_pairs
+) -> Labels:
     """A complete plan with its own numbers dealt anew, so that partners share theirs."""
     count = int(labels.max()) + 1
     if count > _MOST_DISTRICTS_RENUMBERED:
         return labels
-    numbers = match(labels, np.where(reference < count, reference, UNASSIGNED), population, count)
+    reference = np.where(reference < count, reference, UNASSIGNED)
+    numbers = match(labels, reference, population, count, pairing)
     numbers[numbers == UNASSIGNED] = np.setdiff1d(np.arange(count), numbers)
     return numbers[labels]
 

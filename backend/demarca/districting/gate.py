@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from demarca.arrays import Floats, Ints, Labels
-from demarca.criteria.matching import carried_along, numbered_like
+from demarca.criteria.matching import carried_along, largest_first, numbered_like
 from demarca.criteria.scoring.objective import plan_figures, plan_objective, weighted_sums
 from demarca.criteria.term_names import TermName
 from demarca.criteria.verdict import verdict
@@ -230,9 +230,10 @@ class Run:
     def _renumbered(self, labels: Labels, magnitudes: Ints) -> tuple[Labels, Ints]:
         """District numbers stay put from plan to plan."""
         problem, numbered = self.problem, labels
-        model = self.best.labels if self.best else self.numbering_model
-        if model is not None:
-            numbered = numbered_like(labels, model, problem.population)
+        if self.best:
+            numbered = numbered_like(labels, self.best.labels, problem.population, largest_first)
+        elif self.numbering_model is not None:
+            numbered = numbered_like(labels, self.numbering_model, problem.population)
         numbered = problem.placement.renumber(numbered, problem.districts)
         return numbered, carried_along(magnitudes, labels, numbered)
 

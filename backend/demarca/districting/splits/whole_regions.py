@@ -8,7 +8,6 @@ The fewest regions that meet all such sets are a bound, and may be split freely 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import LinearConstraint, milp
 
 from demarca.arrays import Flags
 from demarca.criteria.rules.population_window import Window
@@ -22,6 +21,8 @@ _SECONDS_PER_ROUND = 1.0
 
 
 def least_split_regions(level: RegionLevel, stopped: Stopped) -> int:
+    from scipy.optimize import LinearConstraint, milp  # Slow to import.
+
     problem = level.problem
     graph = unit_graph(problem.data, Window(problem.lower, problem.upper)).merged(
         region_nodes(level.codes)

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from pyogrio import write_dataframe
 
 from demarca.arrays import UNASSIGNED, Labels
 from demarca.scorecard.district_table import district_columns
@@ -106,6 +105,8 @@ def write_shapefile(path: Path, layer: Layer, card: Scorecard) -> None:
 
 
 def write_geopackage(path: Path, layers: list[Layer]) -> None:
+    from pyogrio import write_dataframe
+
     # GDAL would add to an existing file, and goes by the suffix.
     with TemporaryDirectory(prefix="demarca-", dir=path.parent) as scratch:
         package = Path(scratch, "plan.gpkg")
@@ -128,7 +129,9 @@ def _within_sqlites_width(table: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _write_with_gdal(path: Path, layer: Layer) -> None:
-    from geopandas import GeoDataFrame  # Slow to import, and `demarca solve` does not need it.
+    # Slow to import, and `demarca solve` does not need them.
+    from geopandas import GeoDataFrame
+    from pyogrio import write_dataframe
 
     frame = GeoDataFrame(layer.table, geometry=layer.shapes, crs=layer.crs)
     with warnings.catch_warnings():

@@ -3,8 +3,9 @@
 Every signed measure is positive when the plan works against the first party.
 """
 
+from statistics import NormalDist
+
 import numpy as np
-from scipy.special import ndtr
 
 from demarca.arrays import Floats
 
@@ -14,7 +15,7 @@ _ROUNDING = 1e-12
 
 
 def expected_seats(shares: Floats, vote_swing: float) -> float:
-    return float(ndtr((shares - 0.5) / vote_swing).sum())
+    return float(sum(map(NormalDist(0.5, vote_swing).cdf, shares.tolist())))
 
 
 def seat_share_at(target: float, shares: Floats, overall: float, vote_swing: float) -> float:

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 
-import networkx as nx
 import numpy as np
 
 from demarca.clustering.engine.columns import Columns
 from demarca.clustering.plugins import Priced, Pricer, ShouldStop
-from demarca.clustering.pricers.mip_pricers import SeparatorPricer
 from demarca.clustering.pricers.pool import Pool
 from demarca.clustering.prices import Prices
 from demarca.districting.proofs.branch_and_price.district_model import DistrictModel
@@ -67,6 +65,10 @@ def pool_pricing(formulation: Formulation, should_stop: ShouldStop) -> Pricing |
 
 
 def open_pricing(formulation: Formulation) -> Pricing:
+    import networkx as nx  # Slow to import, and a pool does without it.
+
+    from demarca.clustering.pricers.mip_pricers import SeparatorPricer
+
     graph = nx.empty_graph(formulation.master.nodes)
     graph.add_edges_from(formulation.edges.tolist())
     pruned = PrunedSearch.of(formulation)

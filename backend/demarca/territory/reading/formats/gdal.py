@@ -2,6 +2,7 @@
 
 GDAL picks a driver by a file's name and first bytes, and some drivers open other files or URLs.
 So it only ever sees a file whose signature was checked, under a name chosen here.
+It is slow to import, so that waits until a file needs it.
 """
 
 import re
@@ -16,9 +17,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from demarca.errors import InputError
 from demarca.territory.measuring.projection import Shapes
@@ -26,7 +25,7 @@ from demarca.territory.reading.formats.raw_layer import RawLayer, choose_layer
 from demarca.territory.reading.limits import Limits
 from demarca.territory.report import Finding
 
-_FAILURES = (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError, IndexError)
+_FAILURES = (OSError, pa.ArrowException, UnicodeError, IndexError)
 
 
 def read_geopackage(path: Path, folder: Path, chosen: str | None, limits: Limits) -> RawLayer:
@@ -53,6 +52,8 @@ def read_geopackage(path: Path, folder: Path, chosen: str | None, limits: Limits
 def read_geodatabase(
     parts: dict[str, Path], folder: Path, chosen: str | None, limits: Limits
 ) -> RawLayer:
+    import pyogrio
+
     path, name = folder / "layer.gdb", "File Geodatabase"
     path.mkdir()
     for part, file in parts.items():
@@ -80,12 +81,14 @@ def link_or_copy(path: Path, target: Path) -> Path:
 
 @contextmanager
 def gdal_errors(path: Path, name: str) -> Iterator[None]:
+    from pyogrio.errors import DataLayerError, DataSourceError
+
     try:
         with warnings.catch_warnings():
             # GDAL warns of flaws, such as a ring's direction, that the report covers.
             warnings.simplefilter("ignore")
             yield
-    except _FAILURES as error:
+    except (DataSourceError, DataLayerError, *_FAILURES) as error:
         cause = str(error).replace(str(path.parent), "").split(";")[0]
         raise InputError(f"The {name} is damaged ({cause}). Export it again.") from error
 
@@ -100,6 +103,8 @@ def read_with_gdal(path: Path, name: str, limits: Limits, **options: str) -> Raw
 
 def _read_curves(path: Path, name: str, limits: Limits, options: dict[str, str]) -> RawLayer:
     """Shapely has no arcs. GDAL turns them into short lines, but not when it reads in batches."""
+    import pyogrio
+
     limits.check("units", pyogrio.read_info(path, **options)["features"])
     meta, _, packed, _ = pyogrio.raw.read(path, columns=[], **options)
     shapes = shapely.from_wkb(packed, on_invalid="fix")
@@ -110,6 +115,8 @@ def _read_curves(path: Path, name: str, limits: Limits, options: dict[str, str])
 
 
 def _read_batches(path: Path, name: str, limits: Limits, options: dict[str, str]) -> RawLayer:
+    import pyogrio
+
     with pyogrio.open_arrow(path, use_pyarrow=True, batch_size=5000, **options) as (meta, reader):
         column = meta["geometry_name"] or "wkb_geometry"
         if column not in reader.schema.names:

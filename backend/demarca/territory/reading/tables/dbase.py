@@ -5,7 +5,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-import pyogrio
 
 from demarca.territory.reading.formats.gdal import dataframe_of, gdal_errors
 from demarca.territory.reading.formats.raw_layer import RawLayer
@@ -24,6 +23,8 @@ def is_dbase(data: bytes) -> bool:
 
 
 def read_dbase(data: bytes, cpg: Path | None, encoding: str | None, limits: Limits) -> pd.DataFrame:
+    import pyogrio  # Slow to import.
+
     with TemporaryDirectory(prefix="demarca-") as folder:
         path = Path(folder, "table.dbf")
         path.write_bytes(data)
