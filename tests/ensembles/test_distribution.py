@@ -37,7 +37,8 @@ RULES = {
     "a second count": {"also_balanced": [{"column": "voters", "tolerance": 0.3}]},
     "listed members": {"members": [1, 1, 2], "tolerance": 0.3},
     "chosen members": {"members": {"total": 6, "sizes": [1, 2, 3]}, "tolerance": 0.19},
-    "within, with blanks": {"within": "patchy", "tolerance": None},
+    # It mixes slowly, so its plans need more steps between them to count as independent.
+    "within, with blanks": {"within": "patchy", "tolerance": None, "ensemble": {"steps": 10**6}},
 }
 
 
